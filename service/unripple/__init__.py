@@ -1,0 +1,1 @@
+"""Find where a networked system was hit."""
