@@ -1,0 +1,84 @@
+"""A Cholesky factor L that gains and loses one variable at a time.
+
+L is packed by rows: row i starts at i(i + 1)/2. Its diagonal holds reciprocals, so solves never divide.
+"""
+
+import math
+
+from unripple.core.arrays import Floats
+from unripple.core.compiled import kernel
+
+
+@kernel
+def row_start(row: int) -> int:
+    return row * (row + 1) >> 1
+
+
+@kernel
+def solve_lower(factor: Floats, vector: Floats) -> None:
+    """vector ← L⁻¹ vector, four rows at a time so that their sums overlap."""
+    size = len(vector)
+    for i in range(0, size - size % 4, 4):
+        a, b = factor[row_start(i) :], factor[row_start(i + 1) :]
+        c, d = factor[row_start(i + 2) :], factor[row_start(i + 3) :]
+        sum_a = sum_b = sum_c = sum_d = 0.0
+        for j in range(i):
+            sum_a += a[j] * vector[j]
+            sum_b += b[j] * vector[j]
+            sum_c += c[j] * vector[j]
+            sum_d += d[j] * vector[j]
+        xa = (vector[i] - sum_a) * a[i]
+        xb = (vector[i + 1] - sum_b - b[i] * xa) * b[i + 1]
+        xc = (vector[i + 2] - sum_c - c[i] * xa - c[i + 1] * xb) * c[i + 2]
+        xd = (vector[i + 3] - sum_d - d[i] * xa - d[i + 1] * xb - d[i + 2] * xc) * d[i + 3]
+        vector[i], vector[i + 1], vector[i + 2], vector[i + 3] = xa, xb, xc, xd
+    for i in range(size - size % 4, size):
+        a = factor[row_start(i) :]
+        sum_a = 0.0
+        for j in range(i):
+            sum_a += a[j] * vector[j]
+        vector[i] = (vector[i] - sum_a) * a[i]
+
+
+@kernel
+def solve_upper(factor: Floats, vector: Floats) -> None:
+    """vector ← L⁻ᵀ vector, four rows at a time so that they share one pass over the vector."""
+    size = len(vector)
+    for i in range(size - 1, size - size % 4 - 1, -1):
+        a = factor[row_start(i) :]
+        xa = vector[i] = vector[i] * a[i]
+        for j in range(i):
+            vector[j] -= a[j] * xa
+    for i in range(size - size % 4 - 4, -1, -4):
+        a, b = factor[row_start(i) :], factor[row_start(i + 1) :]
+        c, d = factor[row_start(i + 2) :], factor[row_start(i + 3) :]
+        xd = vector[i + 3] * d[i + 3]
+        xc = (vector[i + 2] - d[i + 2] * xd) * c[i + 2]
+        xb = (vector[i + 1] - d[i + 1] * xd - c[i + 1] * xc) * b[i + 1]
+        xa = (vector[i] - d[i] * xd - c[i] * xc - b[i] * xb) * a[i]
+        vector[i], vector[i + 1], vector[i + 2], vector[i + 3] = xa, xb, xc, xd
+        for j in range(i):
+            vector[j] -= a[j] * xa + b[j] * xb + c[j] * xc + d[j] * xd
+
+
+@kernel
+def delete_variable(factor: Floats, solved: Floats, position: int) -> None:
+    """Remove one variable by Givens rotations. `solved` is L⁻¹b before, and the same for what is left after."""
+    size = len(solved)
+    for column in range(position, size - 1):
+        corner = row_start(column + 1) + column
+        left, right = factor[corner], 1.0 / factor[corner + 1]
+        reciprocal = 1.0 / math.sqrt(left * left + right * right)
+        cos, sin = left * reciprocal, right * reciprocal
+        factor[corner] = reciprocal
+        at = corner
+        for row in range(column + 2, size):
+            at += row
+            left, right = factor[at], factor[at + 1]
+            factor[at], factor[at + 1] = cos * left + sin * right, cos * right - sin * left
+        left, right = solved[column], solved[column + 1]
+        solved[column], solved[column + 1] = cos * left + sin * right, cos * right - sin * left
+    for row in range(position, size - 1):
+        above, below = factor[row_start(row) :], factor[row_start(row + 1) :]
+        for j in range(row + 1):
+            above[j] = below[j]

@@ -1,0 +1,129 @@
+"""Choose each unit's penalty by cross-validation, and fit it on all samples."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from unripple.core.arrays import Floats, Ints
+from unripple.core.lasso.batch import LassoBatch, Solutions, as_design
+
+# Penalties tried, as shares of the smallest one that gives a unit no neighbour.
+PENALTY_GRID = np.geomspace(1, 0.01, 20)
+PATIENCE = 2
+
+
+@dataclass(frozen=True)
+class Fold:
+    """One split. Both designs are centred on the mean of the kept samples, which fits an intercept."""
+
+    held_out_rows: Ints
+    kept_mean: Floats
+    kept: Floats
+    held_out: Floats
+
+
+@dataclass(frozen=True)
+class Problem:
+    """All that a block of regressions needs. It is built once, and shared by every block."""
+
+    samples: Floats
+    design: Floats
+    folds: tuple[Fold, ...]
+    penalty: float | None
+    patience: int
+
+
+class BlockFit(NamedTuple):
+    coefficients: sparse.csr_array  # block × units
+    penalties: Floats
+    residuals: Floats  # block × samples, out of fold
+
+
+def prepare(
+    samples: Floats, fold_of_sample: Ints, penalty: float | None = None, patience: int = PATIENCE
+) -> Problem:
+    """`samples` is samples × units, centred. The search stops `patience` steps past a unit's best penalty."""
+    folds = []
+    for label in np.unique(fold_of_sample):
+        kept, held_out = samples[fold_of_sample != label], samples[fold_of_sample == label]
+        mean = kept.mean(axis=0)
+        kept -= mean
+        held_out -= mean
+        rows = np.flatnonzero(fold_of_sample == label)
+        # Single precision is ample for comparing errors, and twice as fast. The final fit is in double.
+        folds.append(Fold(rows, mean, as_design(kept, np.float32), as_design(held_out, np.float32)))
+    by_unit = np.ascontiguousarray(samples.T, np.float32)
+    return Problem(by_unit, as_design(samples, np.float64), tuple(folds), penalty, patience)
+
+
+def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = lambda: None) -> BlockFit:
+    """Fit the regressions of `units`. `checkpoint` is called often, and may raise to abandon the work."""
+    targets = np.array(units)
+    n_units = len(problem.design)
+    largest = _largest_penalties(problem.design, targets)
+    if problem.penalty is None:
+        grid = np.outer(PENALTY_GRID, largest)
+    else:
+        grid = np.full((1, len(targets)), problem.penalty)
+    penalties, fold_solutions = _search(problem, targets, grid, checkpoint)
+
+    residuals = np.empty((len(targets), problem.samples.shape[1]), np.float32)
+    for fold, solutions in zip(problem.folds, fold_solutions, strict=True):
+        weights = solutions.to_sparse(n_units)
+        used = np.unique(weights.indices)
+        predicted = weights[:, used] @ _centred(problem, fold, used)
+        residuals[:, fold.held_out_rows] = _centred(problem, fold, targets) - predicted
+
+    final = LassoBatch(problem.design, targets)
+    final.solve(np.flatnonzero(penalties < largest), penalties)
+    return BlockFit(final.solutions.to_sparse(n_units), penalties, residuals)
+
+
+def _centred(problem: Problem, fold: Fold, units: Ints) -> Floats:
+    return problem.samples[np.ix_(units, fold.held_out_rows)] - fold.kept_mean[units, None]
+
+
+def _largest_penalties(design: Floats, targets: Ints) -> Floats:
+    products = design[targets] @ design.T
+    products[np.arange(len(targets)), targets] = 0
+    # The floor gives a constant unit, whose products are all zero, a valid grid.
+    return np.maximum(np.abs(products, out=products).max(axis=1), 1e-9)  # type: ignore[no-any-return]
+
+
+def _search(
+    problem: Problem, targets: Ints, grid: Floats, checkpoint: Callable[[], None]
+) -> tuple[Floats, list[Solutions]]:
+    """Walk all folds down the grid together. Returns the best penalties, and each fold's solutions there."""
+    count = len(targets)
+    batches = [LassoBatch(fold.kept, targets) for fold in problem.folds]
+    kept = [Solutions(np.zeros(count, np.int64), np.empty((count, 0), np.int32), np.empty((count, 0)))]
+    kept *= len(batches)
+    best_error, best_step = np.full(count, np.inf), np.zeros(count, np.int64)
+    rows = np.arange(count)
+    for step, penalties in enumerate(grid):
+        error = np.zeros(len(rows))
+        for fold, batch in zip(problem.folds, batches, strict=True):
+            checkpoint()
+            batch.solve(rows, penalties)
+            error += len(fold.held_out_rows) * batch.squared_errors(fold.held_out, rows)
+        better = error < best_error[rows]
+        improved = rows[better]
+        best_error[improved], best_step[improved] = error[better], step
+        kept = [_with_rows(old, batch.solutions, improved) for old, batch in zip(kept, batches, strict=True)]
+        rows = rows[step - best_step[rows] < problem.patience]
+        if not len(rows):
+            break
+    return grid[best_step, np.arange(count)], kept
+
+
+def _with_rows(old: Solutions, current: Solutions, rows: Ints) -> Solutions:
+    """`old`, with `rows` taken from `current`."""
+    growth = ((0, 0), (0, current.members.shape[1] - old.members.shape[1]))
+    if growth[1][1]:
+        old = Solutions(old.sizes.copy(), np.pad(old.members, growth), np.pad(old.weights, growth))
+    for target, source in zip(old, current, strict=True):
+        target[rows] = source[rows]
+    return old
