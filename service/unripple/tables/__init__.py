@@ -1,0 +1,29 @@
+"""Bytes to a named matrix, and results to tables.
+
+Reading goes one way: `formats` finds the `Grid` that a file holds (through `cells` where the file is
+loose rows of cells), `orientation` decides which side holds the units, and `naming` makes the `Table`.
+"""
+
+from unripple.tables.alignment import align
+from unripple.tables.counts import raw_counts_warning
+from unripple.tables.options import ReadLimits, ReadOptions
+from unripple.tables.reading import read_table, table_from_json
+from unripple.tables.table import Table
+from unripple.tables.unit_index import UnitIndex
+from unripple.tables.writing.csv_file import csv_bytes
+from unripple.tables.writing.graphml import network_graphml
+from unripple.tables.writing.simulation import simulation_zip
+
+__all__ = [
+    "ReadLimits",
+    "ReadOptions",
+    "Table",
+    "UnitIndex",
+    "align",
+    "csv_bytes",
+    "network_graphml",
+    "raw_counts_warning",
+    "read_table",
+    "simulation_zip",
+    "table_from_json",
+]

@@ -1,0 +1,107 @@
+"""Puts new measurements in the order of a model's units."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from unripple.errors import InputError, counted, listing, quote
+from unripple.tables.table import Matrix, Table
+from unripple.tables.unit_index import UnitIndex
+
+_LEAST_OVERLAP = 0.5
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_DATE_FROM_NAME = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d?|\d{{4}}-\d\d-\d\d", re.IGNORECASE)
+
+
+def align(table: Table, model: UnitIndex) -> tuple[Matrix, list[str]]:
+    """The values in the model's order, with NaN for units that the table lacks, and warnings."""
+    names = table.units
+    if names == model.units:
+        return table.values, []
+    if names is None:
+        return _by_position(table, model), []
+    matches = _match(names, model)
+    if len(matches) < _LEAST_OVERLAP * len(model):
+        if model.named:
+            raise _too_little_overlap(names, matches, model)
+        warning = "The model was trained without unit names, so the data's units were matched by position."
+        return _by_position(table, model), [warning]
+    values = np.full((len(table.values), len(model)), np.nan)
+    values[:, list(matches.values())] = table.values[:, list(matches)]
+    return values, _mismatches(names, matches, model)
+
+
+def _by_position(table: Table, model: UnitIndex) -> Matrix:
+    n_samples, n_units = table.values.shape
+    if n_units == len(model):
+        return table.values
+    if n_samples == len(model):
+        other = "rows" if table.units_in == "columns" else "columns"
+        remedy = f"If the units are in {other}, pass units_in={other}."
+    else:
+        remedy = "Send one value for each of the model's units, in its order, or name them as the model does."
+    raise InputError(
+        f"Each sample has {counted(n_units, 'value')}, but the model has {counted(len(model), 'unit')} "
+        f"and there are no names to match them by. {remedy}"
+    )
+
+
+def _match(names: list[str], model: UnitIndex) -> dict[int, int]:
+    """Column of the table → position in the model. A loose match counts only if nothing competes with it."""
+    found = [model.find(name) for name in names]
+    claims = Counter(found)
+    return {
+        column: position
+        for column, position in enumerate(found)
+        if position is not None and (claims[position] == 1 or names[column] in model.exact)
+    }
+
+
+def _unmatched(names: list[str], matches: dict[int, int], model: UnitIndex) -> tuple[list[str], list[str]]:
+    """The model's units that the data lacks, and the data's names that the model lacks."""
+    present = set(matches.values())
+    absent = [unit for position, unit in enumerate(model.units) if position not in present]
+    return absent, [name for column, name in enumerate(names) if column not in matches]
+
+
+def _mismatches(names: list[str], matches: dict[int, int], model: UnitIndex) -> list[str]:
+    absent, extra = _unmatched(names, matches, model)
+    loose = [column for column in matches if names[column] not in model.exact]
+    warnings = []
+    if loose:
+        warnings.append(
+            f"Matched {counted(len(loose), 'name')} apart from case or spaces, such as "
+            f"{quote(names[loose[0]])} to {quote(model.units[matches[loose[0]]])}."
+        )
+    if absent:
+        warnings.append(
+            f"The data lacks {len(absent):,} of the model's {counted(len(model), 'unit')}, "
+            f"treated as missing: {listing(absent)}."
+        )
+    if extra:
+        warnings.append(f"Left out {counted(len(extra), 'name')} not in the model: {listing(extra)}.")
+    if absent and extra:
+        warnings += _date_hint(extra + absent)
+    return warnings
+
+
+def _date_hint(unmatched: list[str]) -> list[str]:
+    date = next(filter(_DATE_FROM_NAME.fullmatch, unmatched), None)
+    if date is None:
+        return []
+    return [
+        f"{quote(date)} looks like a name that a spreadsheet turned into a date, as SEPT2 becomes 2-Sep. "
+        "Restore such names, and keep them in cells formatted as text."
+    ]
+
+
+def _too_little_overlap(names: list[str], matches: dict[int, int], model: UnitIndex) -> InputError:
+    absent, extra = _unmatched(names, matches, model)
+    instead = f", and has names such as {listing(extra[:3])}" if extra else ""
+    return InputError(
+        f"Only {len(matches):,} of the model's {counted(len(model), 'unit')} are in the data, and at least "
+        f"{_LEAST_OVERLAP:.0%} are needed. The data lacks names such as {listing(absent[:3])}{instead}. "
+        "Use the names that the model was trained with, and check `model` and `units_in`.",
+        {"n_matched": len(matches), "n_units": len(model)},
+    )

@@ -1,0 +1,1 @@
+"""Finds the matrix in loose rows of cells, as text files and spreadsheets hold it."""

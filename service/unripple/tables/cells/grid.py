@@ -1,0 +1,108 @@
+"""From rows of cells to a grid: header, labels, notation, then the numbers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, zip_longest
+
+from unripple.errors import InputError, quote
+from unripple.tables.cells.body import Layout, read_body
+from unripple.tables.cells.head import HEAD_COLUMNS, take_head
+from unripple.tables.cells.header import find_header
+from unripple.tables.cells.label_column import Column, find_label_column
+from unripple.tables.cells.long_format import refuse_long_format
+from unripple.tables.cells.measurements import Columns, keep_measurements
+from unripple.tables.cells.numbers import Decimal, find_decimal, is_number_in_any_notation, is_word
+from unripple.tables.cells.row import BREAK, Row, is_comment
+from unripple.tables.options import ReadLimits, ReadOptions
+from unripple.tables.table import Grid
+from unripple.tables.unit_index import UnitIndex
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where rows come from, and on what terms they are read."""
+
+    format: str
+    options: ReadOptions
+    limits: ReadLimits
+    model: UnitIndex | None
+    delimiter: str | None = None
+
+    @property
+    def noun(self) -> str:
+        return "row" if self.format == "xlsx" else "line"
+
+    def ignored(self, names: list[str] | None) -> set[int]:
+        ignore = set(self.options.ignore)
+        return {column for column, name in enumerate(names or ()) if name in ignore}
+
+
+def find_grid(rows: Iterator[Row], source: Source) -> Grid:
+    """Read rows whose layout is not known."""
+    head = take_head(rows)
+    header = find_header(head, source.noun, source.model)
+    data = head[header.data_start :]
+    tops = _tops(data, header.names, header.width)
+    label, warnings = find_label_column(tops, header.width, source.options.ignore, source.model)
+    if source.model is None or label is None or tops[label].repeats:
+        refuse_long_format(tops, header.width)
+    columns = Columns(header.width, header.names, label, source.ignored(header.names), source.noun)
+    grid = _read(data, rows, tops, columns, source)
+    return replace(grid, warnings=[*header.warnings, *warnings, *grid.warnings])
+
+
+def read_labelled_grid(header: Row, rows: Iterator[Row], n_annotations: int, source: Source) -> Grid:
+    """Read rows that each hold a label, so many annotations, and then numbers."""
+    names = header.cells(header.filled_width)
+    unwanted = {*range(1, min(n_annotations + 1, len(names))), *source.ignored(names)}
+    data = take_head(rows)
+    columns = Columns(len(names), names, 0, unwanted, source.noun)
+    return _read(data, rows, _tops(data, names, len(names)), columns, source)
+
+
+def _tops(data: list[Row], names: list[str] | None, width: int) -> list[Column]:
+    cells = [row.cells(min(width, HEAD_COLUMNS)) for row in data if not is_comment(row.text)]
+    return [
+        Column(position, names[position] if names else None, column)
+        for position, column in enumerate(zip_longest(*cells, fillvalue=""))
+    ]
+
+
+def _read(data: list[Row], rest: Iterator[Row], tops: list[Column], columns: Columns, source: Source) -> Grid:
+    texts = {top.position for top in tops if top.is_text or top.position in columns.unwanted}
+    if columns.label is not None:
+        texts.add(columns.label)
+    n_trailing = _n_trailing_texts(data[-1]) if data and data[-1].width == columns.width else 0
+    leading = [column for column in texts if column < columns.width - n_trailing or column == columns.label]
+    layout = Layout(
+        width=columns.width,
+        label_column=columns.label,
+        n_leading=max(leading, default=-1) + 1,
+        n_trailing=n_trailing,
+        decimal=_decimal([top for top in tops if top.position not in texts], source),
+        noun=source.noun,
+    )
+    body = read_body(chain(data, rest), layout, source.limits)
+    return keep_measurements(body, columns, source.format, source.model)
+
+
+def _n_trailing_texts(row: Row) -> int:
+    last = row.text.rsplit(BREAK, HEAD_COLUMNS)[:0:-1]
+    return max((count for count, cell in enumerate(last, 1) if is_word(cell.strip())), default=0)
+
+
+def _decimal(numeric: list[Column], source: Source) -> Decimal:
+    if decimal := find_decimal(cell for column in numeric for cell in column.cells):
+        return decimal
+    if source.delimiter == ";":  # which is in use because the comma is taken
+        return ","
+    position, cell = next(
+        (column.position, cell)
+        for column in numeric
+        for cell in column.cells
+        if "," in cell and is_number_in_any_notation(cell)
+    )
+    raise InputError(
+        f"Column {position + 1} holds {quote(cell)}, whose comma may mark decimals or thousands, and no "
+        "other cell settles it. Save the numbers with decimal points and without thousands separators."
+    )

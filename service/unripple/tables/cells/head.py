@@ -1,0 +1,61 @@
+"""The first rows of a table, from which its layout is judged."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Protocol, TypeVar
+
+from unripple.tables.cells.numbers import is_number_in_any_notation
+from unripple.tables.cells.row import Row, is_comment
+
+HEAD_ROWS = 200
+HEAD_COLUMNS = 60
+LAST_ROWS = 20
+_MOST_COMMENTS = 10_000
+
+
+class _HasText(Protocol):
+    @property
+    def text(self) -> str: ...
+
+
+_Line = TypeVar("_Line", bound=_HasText)
+
+
+def take_head(lines: Iterator[_Line]) -> list[_Line]:
+    """Consume enough lines to reach past any preamble."""
+    head: list[_Line] = []
+    n_content = 0
+    for line in lines:
+        head.append(line)
+        n_content += not is_comment(line.text)
+        if n_content == HEAD_ROWS or len(head) == _MOST_COMMENTS:
+            break
+    return head
+
+
+class DataShape:
+    """What a row of data looks like, judged from the head's last rows, which lie below titles and headers."""
+
+    def __init__(self, head: list[Row]) -> None:
+        content = [row for row in head if not is_comment(row.text)] or head
+        with_numbers = [
+            row for row in content if any(map(is_number_in_any_notation, row.cells(HEAD_COLUMNS)))
+        ]
+        last = with_numbers[len(with_numbers) // 2 :][-LAST_ROWS:]
+        widths = Counter(row.width for row in last)
+        self.width = max(widths, key=lambda width: (widths[width], width), default=0)
+        self.rows = [row for row in last if row.width == self.width]
+        self.filled_width = max((row.filled_width for row in self.rows), default=0)
+        self.numeric_columns = {
+            column
+            for row in self.rows
+            for column, cell in enumerate(row.cells(HEAD_COLUMNS))
+            if is_number_in_any_notation(cell)
+        }
+
+    def numeric_cells(self, row: Row) -> list[str]:
+        """The row's cells in the columns where the data has numbers."""
+        cells = row.cells(HEAD_COLUMNS)
+        if row.width == self.filled_width - 1:
+            cells.insert(0, "")  # R leaves the corner out
+        return [cell for column, cell in enumerate(cells) if column in self.numeric_columns]

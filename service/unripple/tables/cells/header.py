@@ -1,0 +1,167 @@
+"""Tells titles, header rows and data apart."""
+
+import re
+from dataclasses import dataclass, field
+
+from unripple.errors import InputError, counted, quote
+from unripple.tables import labels
+from unripple.tables.cells.head import HEAD_COLUMNS, DataShape
+from unripple.tables.cells.numbers import is_missing, is_number_in_any_notation, is_word
+from unripple.tables.cells.row import Row, is_comment
+from unripple.tables.unit_index import UnitIndex
+
+_LEVEL_SEPARATOR = "|"
+_INTEGER = re.compile(r"\d+")
+_LEAST_NUMERIC_NAMES = 3
+_COUNTER_BEYOND_CHANCE = 10
+
+
+@dataclass(frozen=True)
+class Header:
+    names: list[str] | None  # one for each column of the data
+    width: int
+    data_start: int  # an index into the head
+    warnings: list[str] = field(default_factory=list)
+
+
+def find_header(head: list[Row], noun: str, model: UnitIndex | None) -> Header:
+    """`noun` is what the file's rows are called in messages: 'line' or 'row'."""
+    shape = DataShape(head)
+    if not shape.rows:
+        raise _no_numbers(head, noun)
+    start = next(index for index, row in enumerate(head) if row in shape.rows or _opens_table(row, shape))
+    if not _holds_names(head[start], shape):
+        return _header_of_numeric_start(head, start, shape, noun, model)
+
+    end = start + 1
+    while end < len(head) and _holds_names(head[end], shape):
+        end += 1
+    # A wordy title can pass for names, but it is not as wide as they are, or not directly above them.
+    first = end - 1
+    while first > 0 and _is_upper_level(head[first - 1], head[first], within=first > start):
+        first -= 1
+    levels = [row.cells() for row in head[first:end]]
+    names = _fit(_join(levels), head[end - 1], shape)
+    if len(levels) == 1:
+        return Header(names, len(names), end)
+    if end < len(head) and head[end].filled_width == 1:  # pandas gives the index's name a row of its own
+        names[0] = head[end].cells(1)[0]
+        end += 1
+    joined = f"Joined {len(levels)} header {noun}s into names such as {quote(names[-1])}."
+    return Header(names, len(names), end, [joined])
+
+
+def _opens_table(row: Row, shape: DataShape) -> bool:
+    filled = sum(not is_missing(cell) for cell in shape.numeric_cells(row))
+    wide_enough = row.width >= shape.filled_width - 1 and (row.filled_width > 1 or shape.filled_width <= 2)
+    return wide_enough and not is_comment(row.text) and filled > len(shape.numeric_columns) / 2
+
+
+def _holds_names(row: Row, shape: DataShape) -> bool:
+    cells = shape.numeric_cells(row)
+    n_words = sum(map(is_word, cells))
+    return n_words > sum(map(is_number_in_any_notation, cells)) and 2 * n_words >= len(cells)
+
+
+def _is_upper_level(row: Row, below: Row, within: bool) -> bool:
+    if row.number + 1 != below.number or row.width != below.width or is_comment(row.text):
+        return False
+    # Merged cells leave gaps between the names. A title or a note is filled from the left, without gaps.
+    cells = row.cells(HEAD_COLUMNS)[: row.filled_width]
+    return row.filled_width > 1 and (within or ("" in cells and sum(map(bool, cells[1:])) > 1))
+
+
+def _join(levels: list[list[str]]) -> list[str]:
+    """One name a column. In upper levels a name spreads to the right, as a merged cell does."""
+    *upper, lowest = levels
+    if not upper:
+        return lowest
+    for level in upper:
+        for column in range(2, len(level)):
+            level[column] = level[column] or (level[column - 1] if lowest[column] else "")
+    names = [_LEVEL_SEPARATOR.join(filter(None, parts)) for parts in zip(*levels, strict=True)]
+    corners = [level[0] for level in levels]
+    return [next(filter(labels.heads_labels, filter(None, corners)), names[0]), *names[1:]]
+
+
+def _fit(names: list[str], row: Row, shape: DataShape) -> list[str]:
+    """Drop trailing separators, and supply the corner that R leaves out."""
+    while names and not names[-1]:
+        names.pop()
+    one_short = len(names) == shape.filled_width - 1 and row.width < shape.width
+    return ["", *names] if one_short else names
+
+
+def _header_of_numeric_start(
+    head: list[Row], start: int, shape: DataShape, noun: str, model: UnitIndex | None
+) -> Header:
+    """The first full row is mostly numbers: either they are names, or the header is hidden or absent."""
+    row, below = head[start], head[start + 1 :]
+    if below and _is_labelled_as_header(row, below[0], shape, model):
+        names = _fit(row.cells(), row, shape)
+        return Header(names, len(names), start + 1)
+    while start > 0 and _is_sparse_data(head[start - 1], shape):
+        start -= 1
+    if start > 0 and (names_above := _names_above(head[start - 1], shape, noun)):
+        return Header(names_above, len(names_above), start)
+    if below and row is head[start] and _numbers_are_unlike_data(row, below, shape):
+        names = _fit(row.cells(), row, shape)
+        warning = f"The numbers in {noun} {row.number} were read as names. If they are data, add a header."
+        return Header(names, len(names), start + 1, [warning])
+    skipped = [title for title in head[:start] if not is_comment(title.text) and title.filled_width > 1]
+    warnings = [f"Found no header; skipped {noun} {skipped[-1].number} as a title."] if skipped else []
+    return Header(None, shape.width, start, warnings)
+
+
+def _is_labelled_as_header(row: Row, below: Row, shape: DataShape, model: UnitIndex | None) -> bool:
+    cells = row.cells(HEAD_COLUMNS)
+    if model is not None and model.count_known(cells) > max(1, len(cells) / 2):
+        return True
+    if cells[0]:
+        return labels.heads_labels(cells[0]) and not labels.heads_labels(below.cells(1)[0])
+    # An empty corner could be a missing value, unless labels stand under it.
+    under = [data.cells(1)[0] for data in (below, *shape.rows)]
+    return all(map(is_word, under)) or labels.are_counter(cells[1:]) or labels.are_times(cells[1:])
+
+
+def _numbers_are_unlike_data(row: Row, below: list[Row], shape: DataShape) -> bool:
+    """Distinct whole numbers above fractions, such as gene ids, are names."""
+    cells = [cell for cell in shape.numeric_cells(row) if not is_word(cell)]
+    if len(set(cells)) < max(len(cells), 1) or not all(map(_INTEGER.fullmatch, cells)):
+        return False
+    if len(cells) >= _COUNTER_BEYOND_CHANCE and labels.are_counter(cells):
+        return True
+    data = [cell for other in below for cell in shape.numeric_cells(other) if not is_missing(cell)]
+    whole = sum(bool(_INTEGER.fullmatch(cell.lstrip("-"))) for cell in data)
+    return len(cells) >= _LEAST_NUMERIC_NAMES and whole < len(data) / 10
+
+
+def _is_sparse_data(row: Row, shape: DataShape) -> bool:
+    """A row with too few values to open the table, which must not be dropped as a title."""
+    cells = shape.numeric_cells(row)
+    if is_comment(row.text) or any(map(is_word, cells)):
+        return False
+    return any(cells) or (row.width == shape.width and not is_word(row.cells(1)[0]))
+
+
+def _names_above(row: Row, shape: DataShape, noun: str) -> list[str] | None:
+    """The header, if it is written as a comment, as numpy.savetxt does."""
+    if is_comment(row.text):
+        cells = Row(row.number, row.text.lstrip("# ").removeprefix("\n")).cells()
+        return cells if len(cells) == shape.filled_width else None
+    if row.filled_width > max(1, shape.filled_width / 2):
+        raise InputError(
+            f"The header in {noun} {row.number} has {counted(row.filled_width, 'name')}, but the data has "
+            f"{counted(shape.filled_width, 'column')}. Give each column a name, with the same separator."
+        )
+    return None
+
+
+def _no_numbers(head: list[Row], noun: str) -> InputError:
+    if not head:
+        return InputError("The table is empty. Send a table of measurements.")
+    return InputError(
+        f"The table holds no numbers: {noun} {head[-1].number}, for one, begins with "
+        f"{', '.join(map(quote, head[-1].cells(3)))}. Send plain numbers under the header, "
+        "separated by commas, tabs, semicolons or spaces."
+    )

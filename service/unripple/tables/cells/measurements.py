@@ -1,0 +1,120 @@
+"""Separates the columns of measurements from annotations, and refuses cells that are neither."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from unripple.errors import InputError, counted, listing, quote
+from unripple.tables.cells.body import Body
+from unripple.tables.table import Grid, Matrix
+from unripple.tables.unit_index import UnitIndex
+
+# Annotations such as gene symbols may hold the odd number. With more, the words are the strays.
+_LEAST_WORDS_PER_NUMBER = 9
+_DECORATED_NUMBER = re.compile(r"[-+]?[<>$€£] ?[-+]?[\d.,]+|[-+]?[\d.,]+\s?[%$€£]")
+
+
+@dataclass(frozen=True)
+class Columns:
+    """What is known of a table's columns before their cells are."""
+
+    width: int
+    names: list[str] | None
+    label: int | None
+    unwanted: Collection[int]  # by the caller's or the format's word
+    noun: str  # what a row is called in messages
+
+    def name(self, column: int) -> str:
+        return (self.names[column] if self.names else "") or f"column {column + 1}"
+
+    def refuse(self, row_number: int, column: int, problem: str) -> InputError:
+        name = f" ({quote(self.names[column])})" if self.names and self.names[column] else ""
+        return InputError(
+            f"{self.noun.capitalize()} {row_number}, column {column + 1}{name} {problem}",
+            {"row": row_number, "column": column + 1},
+        )
+
+
+def keep_measurements(body: Body, columns: Columns, format_name: str, model: UnitIndex | None) -> Grid:
+    if not body.blocks:
+        raise InputError("The table has a header but no rows of numbers. Add the measurements.")
+    annotations = _annotations(body, columns, model)
+    dropped = {columns.label, *columns.unwanted, *annotations}
+    dropped.update(_spacers(body, columns, dropped, model))
+    kept = [column for column in range(columns.width) if column not in dropped]
+    if not kept:
+        raise InputError("The table has no column of numbers. Check its separators, and `ignore`.")
+    values = _gather(body, kept)
+    if (infinite := np.isinf(values)).any():
+        row, column = divmod(int(infinite.argmax()), len(kept))
+        problem = (
+            "is infinite, as the logarithm of 0 is. Replace it with a number, or with NA if it is missing."
+        )
+        raise columns.refuse(body.row_numbers[row], kept[column], problem)
+
+    texts = [columns.name(column) for column in annotations]
+    names, label = columns.names, columns.label
+    return Grid(
+        values,
+        format_name,
+        row_labels=None if label is None else body.labels,
+        column_labels=None if names is None else [names[column] for column in kept],
+        corner=names[label] if names and label is not None else "",
+        left_out=[columns.name(column) for column in sorted({*columns.unwanted, *annotations} - {label})],
+        warnings=[f"Left out {counted(len(texts), 'column')} of text: {listing(texts)}."] if texts else [],
+    )
+
+
+def _n_numbers(body: Body, column: int) -> int:
+    return sum(int(np.count_nonzero(~np.isnan(block[:, column]))) for block in body.blocks)
+
+
+def _annotations(body: Body, columns: Columns, model: UnitIndex | None) -> list[int]:
+    found = []
+    for column, (row_number, word) in sorted(body.first_word.items(), key=lambda item: item[1][0]):
+        if column in columns.unwanted:
+            continue
+        is_unit = model is not None and columns.name(column) in model
+        is_numeric = body.n_words[column] < _LEAST_WORDS_PER_NUMBER * _n_numbers(body, column)
+        if is_unit or is_numeric or _DECORATED_NUMBER.fullmatch(word):
+            problem = (
+                f"holds {quote(word)}, which is not a number like the others. Correct it, write NA if it is "
+                "missing, or name the column in `ignore`."
+            )
+            raise columns.refuse(row_number, column, problem)
+        found.append(column)
+    return sorted(found)
+
+
+def _spacers(body: Body, columns: Columns, dropped: set[int | None], model: UnitIndex | None) -> list[int]:
+    """Columns with neither a name nor a value."""
+    remaining = [column for column in range(columns.width) if column not in dropped]
+    if columns.names is None:
+        # Without names a position is an identity, so only trailing separators go.
+        least = 1 if model is None else len(model)
+        spacers = []
+        while len(remaining) > least and not _n_numbers(body, remaining[-1]):
+            spacers.append(remaining.pop())
+        return spacers
+    nameless = [column for column in remaining if not columns.names[column]]
+    for column in nameless:
+        if _n_numbers(body, column):
+            raise InputError(
+                f"Column {column + 1} has numbers but no name in the header. Name it or remove it."
+            )
+    return nameless
+
+
+def _gather(body: Body, kept: list[int]) -> Matrix:
+    """Join the blocks, releasing each as it is copied."""
+    contiguous = kept[-1] - kept[0] + 1 == len(kept)
+    wanted = slice(kept[0], kept[-1] + 1) if contiguous else np.array(kept)
+    values = np.empty((len(body.row_numbers), len(kept)))
+    stop = len(values)
+    while body.blocks:
+        block = body.blocks.pop()
+        values[stop - len(block) : stop] = block[:, wanted]
+        stop -= len(block)
+    return values

@@ -1,0 +1,116 @@
+"""Splits text into rows of cells."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from unripple.errors import InputError
+from unripple.tables.cells.numbers import is_missing, is_number_in_any_notation
+from unripple.tables.cells.row import BREAK, Row
+from unripple.tables.options import ReadLimits
+
+WHITESPACE = " "
+FORMAT_OF_DELIMITER = {"\t": "tsv", ";": "csv", ",": "csv", "|": "csv", WHITESPACE: "text"}
+
+_OPENS_QUOTE = re.compile(r'(?:^|[,;\t|]) *"[^"]*$')
+_CHARACTERS_LOOKED_AT = 1000
+_MOST_LINES_IN_A_CELL = 100
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+def read_lines(data: bytes, encoding: str, limits: ReadLimits) -> Iterator[Line]:
+    """The lines that are not blank, decoded one at a time. A quoted cell may run over several."""
+    # The limit on lines is checked in passing, so that a file of nothing but line ends cannot run long.
+    max_side = limits.max_side
+    with io.TextIOWrapper(io.BytesIO(data), encoding) as stream:
+        numbered = enumerate(stream, 1)
+        try:
+            for number, line in numbered:
+                if number > max_side:
+                    limits.check_shape(number, 1)
+                if len(line) > max_side:
+                    limits.check_shape(1, _most_cells(line, max_side))
+                if '"' in line and _ends_inside_quotes(line):
+                    line = _with_rest_of_cell(number, line, numbered)
+                if not line.isspace():
+                    yield Line(number, line.removesuffix("\n"))
+        except UnicodeError as error:
+            raise InputError(
+                f"The file begins as {encoding} text but is cut short or damaged. Save it again as UTF-8."
+            ) from error
+
+
+def find_delimiter(lines: Sequence[Line]) -> str:
+    """The delimiter that makes the largest share of these lines' cells numbers."""
+    shares = {delimiter: _share_of_numbers(lines, delimiter) for delimiter in FORMAT_OF_DELIMITER}
+    # Annotations may hold lists of numbers, but hardly ever tabs.
+    if shares["\t"] and all("\t" in line.text for line in lines):
+        return "\t"
+    return max(shares, key=shares.__getitem__) if any(shares.values()) else ","
+
+
+def split_lines(lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
+    for number, text in lines:
+        try:
+            row = Row(number, _split(text, delimiter))
+        except csv.Error as error:
+            raise InputError(
+                f"Line {number} has a quoted cell that is too long. Check its quotes."
+            ) from error
+        if not row.is_blank():
+            yield row
+
+
+def _split(text: str, delimiter: str) -> str:
+    if delimiter == WHITESPACE:
+        if '"' not in text:
+            return BREAK.join(text.split())
+        return BREAK.join(_unquote(text.replace("\t", " ").strip(), delimiter))
+    if '"' not in text:
+        return text.replace(delimiter, BREAK)
+    # Often only the label is quoted, and the numbers after it can skip the slower parser.
+    end = text.find(delimiter, text.rindex('"'))
+    quoted, plain = (text, "") if end < 0 else (text[:end], text[end:])
+    return BREAK.join(_unquote(quoted, delimiter)) + plain.replace(delimiter, BREAK)
+
+
+def _unquote(text: str, delimiter: str) -> list[str]:
+    return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+
+
+def _share_of_numbers(lines: Sequence[Line], delimiter: str) -> float:
+    rows = [_split(line.text[:_CHARACTERS_LOOKED_AT], delimiter).split(BREAK) for line in lines]
+    if delimiter != WHITESPACE and all(len(cells) == 1 for cells in rows):
+        return 0.0
+    cells = [cell.strip() for cells in rows for cell in cells]
+    return sum(is_number_in_any_notation(cell) or is_missing(cell) for cell in cells) / max(len(cells), 1)
+
+
+def _most_cells(line: str, enough: int) -> int:
+    delimited = max(line.count(delimiter) for delimiter in "\t;,|") + 1
+    return delimited if delimited > enough else max(delimited, len(line.split(None, enough)))
+
+
+def _ends_inside_quotes(line: str) -> bool:
+    return (
+        line.count('"') % 2 == 1
+        and not line.startswith("#")
+        and bool(_OPENS_QUOTE.search(line.replace('""', "")))
+    )
+
+
+def _with_rest_of_cell(number: int, line: str, following: Iterator[tuple[int, str]]) -> str:
+    parts = [line]
+    for _, part in following:
+        parts.append(part)
+        if part.count('"') % 2:
+            return " ".join(part.removesuffix("\n") for part in parts)
+        if '"' not in part and len(parts) > _MOST_LINES_IN_A_CELL:
+            break
+    raise InputError(f"Line {number} opens a quote that is never closed. Close it or remove it.")

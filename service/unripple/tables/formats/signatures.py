@@ -1,0 +1,43 @@
+"""Recognises a format from a file's first bytes."""
+
+import re
+from typing import Literal
+
+from unripple.errors import InputError
+
+SEND_A_TABLE = "Send the table as CSV, TSV, xlsx, Parquet, .npy or GCT, with or without gzip."
+_UNPACK = "Unpack it, and send the table itself."
+
+_UNREADABLE = {
+    rb"%PDF-": ("a PDF document", SEND_A_TABLE),
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": ("an image", SEND_A_TABLE),
+    rb"\xd0\xcf\x11\xe0": ("an old .xls or a password-protected workbook", "Save it as plain xlsx or CSV."),
+    rb"\x89HDF": ("an HDF5 file, such as .h5ad", SEND_A_TABLE),
+    rb"RD[XA][23]\n|X\n\x00\x00\x00": ("an R data file", "Export the matrix with write.csv()."),
+    rb"\x80[\x02-\x05]": ("a Python pickle, which is never loaded because it can run code", SEND_A_TABLE),
+    rb"ARROW1": ("an Arrow or Feather file", SEND_A_TABLE),
+    rb"SQLite format 3": ("an SQLite database", SEND_A_TABLE),
+    rb"%%MatrixMarket": ("a Matrix Market file", SEND_A_TABLE),
+    rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!": (
+        "compressed with something other than gzip",
+        _UNPACK,
+    ),
+    rb"\x1f\x8b": ("compressed twice", _UNPACK),
+    rb"(?s:.{257})ustar[\x00 ]": ("a tar archive", _UNPACK),
+    rb"version https://git-lfs": ("a Git LFS pointer", "Fetch the real file with `git lfs pull`."),
+}
+
+
+def recognise(data: bytes) -> Literal["xlsx", "parquet", "npy", "text"]:
+    """Which reader the file is for. A well-known format that has none is refused by name."""
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return "xlsx"
+    if data.startswith(b"\x93NUMPY"):
+        return "npy"
+    # PAR1 is also a gene, with which a header may begin.
+    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or data[4:5] == b"\x15"):
+        return "parquet"
+    for signature, (what, remedy) in _UNREADABLE.items():
+        if re.match(signature, data):
+            raise InputError(f"The file is {what}. {remedy}")
+    return "text"

@@ -1,0 +1,53 @@
+"""Reads a text file: a delimited table, or one of the genomics formats built on it."""
+
+import re
+from dataclasses import replace
+from itertools import chain
+
+from unripple.errors import InputError
+from unripple.tables.cells.grid import Source, find_grid
+from unripple.tables.cells.head import LAST_ROWS, take_head
+from unripple.tables.formats.delimited import FORMAT_OF_DELIMITER, find_delimiter, read_lines, split_lines
+from unripple.tables.formats.encoding import find_encoding
+from unripple.tables.formats.genomics import is_gct, is_series_matrix, read_gct, read_series_matrix
+from unripple.tables.formats.signatures import SEND_A_TABLE
+from unripple.tables.options import ReadLimits, ReadOptions
+from unripple.tables.table import Grid
+from unripple.tables.unit_index import UnitIndex
+
+_MARKUP = re.compile(r"\s*<(?:!doctype|html|head|body|table|\?xml)", re.IGNORECASE)
+_JSON = re.compile(r'\s*(?:\{\s*(?:"|\}|$)|\[\s*(?:[\[{"]|$|[-\d.eE+,\s]*\]?\s*$))')
+_CHARACTERS_LOOKED_AT = 200
+
+
+def read_text(data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None) -> Grid:
+    encoding, warnings = find_encoding(data)
+    rest = read_lines(data, encoding, limits)
+    head = take_head(rest)
+    if not head:
+        raise InputError("The file is empty. Send a table of measurements.")
+    first_line, lines = head[0].text[:_CHARACTERS_LOOKED_AT], chain(head, rest)
+    _refuse_other_text(first_line)
+
+    if is_gct(first_line):
+        grid = read_gct(split_lines(lines, "\t"), Source("gct", options, limits, model))
+    elif is_series_matrix(first_line):
+        grid = read_series_matrix(lines, Source("geo", options, limits, model))
+    else:
+        content = [line for line in head if not line.text.startswith("#")] or head
+        delimiter = find_delimiter(content[len(content) // 2 :][-LAST_ROWS:])
+        source = Source(FORMAT_OF_DELIMITER[delimiter], options, limits, model, delimiter=delimiter)
+        grid = find_grid(split_lines(lines, delimiter), source)
+    return replace(grid, warnings=[*warnings, *grid.warnings])
+
+
+def _refuse_other_text(first_line: str) -> None:
+    if _MARKUP.match(first_line):
+        raise InputError(
+            f"The file is an HTML or XML page, as a failed download often leaves behind. {SEND_A_TABLE}"
+        )
+    if _JSON.match(first_line):
+        raise InputError(
+            'The file is JSON. Send it as the body {"data": [[…], …]} with Content-Type: application/json, '
+            "or save the table as CSV."
+        )

@@ -1,0 +1,108 @@
+"""What labels say about the things that they label."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+_SAMPLE_WORDS = (
+    "sample|observation|obs|subject|patient|specimen|replicate|experiment|condition|run|trial|array|case"
+)
+_TIME_WORDS = "t|ts|time|timestamp|timepoint|date|datetime|epoch|step|second|minute|hour|day|week|month|year"
+_UNIT_WORDS = (
+    "gene|symbol|probe|probeset|transcript|protein|peptide|metabolite|locus|orf|ensembl|entrez|hugo|otu"
+    "|feature|variable|metric|sensor|signal|channel|node|unit"
+)
+# Words that qualify a heading without changing what it heads, as in "Gene ID" or "time (ms)".
+_QUALIFIERS = "id|ids|name|names|label|no|nr|number|ref|set|tag|index|stamp|unix|utc|s|ms|ns|sec|min|h"
+
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
+_QUALIFIER = re.compile(_QUALIFIERS)
+_SAMPLE_HEADING = re.compile(rf"(?:{_SAMPLE_WORDS}|{_TIME_WORDS})s?(?:id|name)?")
+_UNIT_HEADING = re.compile(rf"(?:{_UNIT_WORDS})s?(?:id|name|symbol)?")
+_NEUTRAL_HEADING = re.compile(r"|id|name|label|index|idx|row|row\.?names|#|unnamed: 0|\.\.\.1", re.IGNORECASE)
+_FEATURE_ANNOTATION = re.compile(
+    r"chr|chrom|chromosome|start|end|strand|(?:gene|effective|eff)?_?length|entrez_?(?:gene)?_?(?:id)?|gene_?id",
+    re.IGNORECASE,
+)
+
+_SAMPLE_ID = re.compile(r"(?:GSM|[SED]R[RXS]|SAMN)\d{4,}.*|TCGA[-.].+|sample[ _.-]?\d+", re.IGNORECASE)
+_UNIT_ID = re.compile(
+    r"ENS[A-Z]*[GTP]\d{6,}.*|.+_at|ILMN_\d+|[NX][MR]_\d{4,}.*|gene[ _.-]?\d+", re.IGNORECASE
+)
+_DATE_OR_CLOCK = re.compile(
+    r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}"
+    r"|[A-Za-z]{3,9} \d\d?, \d{4})(?:[T ,].*)?|\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?"
+    r"|(?:19|20)\d\d-[01]\d"
+)
+# Unix time from 2001 to 2065, in seconds down to nanoseconds; or a date as YYYYMMDD.
+_NUMERIC_TIME = re.compile(r"[12]\d{9}(?:\d{3}){0,3}(?:[.,]\d+)?|(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d")
+_WHOLE = re.compile(r"(\d{1,9})(?:[.,]0+)?")
+
+_LABELS_LOOKED_AT = 200
+_LONGEST_HEADING = 60
+
+
+def heads_samples(heading: str) -> bool:
+    """Whether this is a heading like 'sample', 'Patient ID' or 'time (s)'."""
+    return _only_words_of(_SAMPLE_HEADING, heading)
+
+
+def heads_units(heading: str) -> bool:
+    """Whether this is a heading like 'gene', 'Gene Symbol' or 'ID_REF'."""
+    return heading.upper() == "ID_REF" or _only_words_of(_UNIT_HEADING, heading)
+
+
+def heads_labels(heading: str) -> bool:
+    """Whether a column with this heading names its rows, whatever they are."""
+    return bool(_NEUTRAL_HEADING.fullmatch(heading)) or heads_samples(heading) or heads_units(heading)
+
+
+def heads_feature_annotation(heading: str) -> bool:
+    """Whether this is a heading like 'Start' or 'Length': numbers about a gene, but no measurement of it."""
+    return bool(_FEATURE_ANNOTATION.fullmatch(heading))
+
+
+def are_sample_ids(labels: Sequence[str]) -> bool:
+    return _mostly(_SAMPLE_ID, labels)
+
+
+def are_unit_ids(labels: Sequence[str]) -> bool:
+    return _mostly(_UNIT_ID, labels)
+
+
+def are_times(labels: Sequence[str]) -> bool:
+    """Dates or clock times; or numbers that could be such, provided that they run in one direction."""
+    if _mostly(_DATE_OR_CLOCK, labels):
+        return True
+    seen = [label for label in labels[:_LABELS_LOOKED_AT] if label]
+    in_order = sorted(seen) in (seen, seen[::-1])
+    return in_order and len(set(seen)) > 1 and all(map(_NUMERIC_TIME.fullmatch, seen))
+
+
+def are_counter(labels: Sequence[str]) -> bool:
+    """0, 1, 2, … or 1, 2, 3, …"""
+    matches = [_WHOLE.fullmatch(label) for label in labels[:_LABELS_LOOKED_AT]]
+    numbers = [int(match[1]) for match in matches if match]
+    if not numbers or len(numbers) < len(matches):
+        return False
+    return numbers[0] <= 1 and all(after == before + 1 for before, after in pairwise(numbers))
+
+
+def are_numbered_after(heading: str, labels: Sequence[str]) -> bool:
+    """Whether the labels abbreviate the heading and add a number, as s1 and s2 do with 'sample'."""
+    stems = {label.rstrip("0123456789").rstrip(" _.-").lower() for label in labels[:_LABELS_LOOKED_AT]}
+    return len(stems) == 1 and "" not in stems and heading.lower().startswith(stems.pop())
+
+
+def _only_words_of(vocabulary: re.Pattern[str], heading: str) -> bool:
+    # Every word must fit: 'response_time' and 'node_load1' are measurements.
+    if len(heading) > _LONGEST_HEADING:
+        return False
+    words = [word.lower() for word in _WORD.findall(heading.replace("IDs", "ID"))]
+    telling = [word for word in words if not _QUALIFIER.fullmatch(word)]
+    return bool(telling) and all(map(vocabulary.fullmatch, telling))
+
+
+def _mostly(pattern: re.Pattern[str], labels: Sequence[str]) -> bool:
+    seen = labels[:_LABELS_LOOKED_AT]
+    return sum(bool(pattern.fullmatch(label)) for label in seen) > 0.8 * len(seen)

@@ -1,0 +1,53 @@
+"""What a caller says about a file, and how large the file may be."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from unripple.errors import LimitError
+
+UnitsIn = Literal["columns", "rows"]
+
+# A row or column costs a name and bookkeeping, about as much memory as this many numbers.
+_CELLS_PER_NAME = 20
+_SIDE_ALWAYS_ALLOWED = 100_000
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a table. `sheet` is a name or a number from 1; `ignore` names columns or rows."""
+
+    units_in: UnitsIn | None = None
+    sheet: str | None = None
+    ignore: tuple[str, ...] = ()
+    duplicates: Literal["error", "mean"] = "error"
+
+
+@dataclass(frozen=True)
+class ReadLimits:
+    """Bounds that each reader checks before it spends the memory."""
+
+    max_unpacked_bytes: int = 2**31
+    max_cells: int = 100_000_000
+
+    @property
+    def max_side(self) -> int:
+        """The most rows, or columns, of one table."""
+        return max(self.max_cells // _CELLS_PER_NAME, _SIDE_ALWAYS_ALLOWED)
+
+    def check_unpacked(self, n_bytes: int) -> None:
+        if n_bytes > self.max_unpacked_bytes:
+            raise LimitError(
+                f"The file unpacks to more than the limit of {self.max_unpacked_bytes:,} bytes. "
+                "Send a smaller file, or raise UNRIPPLE_MAX_UNPACKED_BYTES on the server."
+            )
+
+    def check_shape(self, n_rows: int, n_columns: int) -> None:
+        if n_rows * n_columns > self.max_cells:
+            excess = f"{n_rows:,} × {n_columns:,} cells, more than the limit of {self.max_cells:,}"
+        elif max(n_rows, n_columns) > self.max_side:
+            excess = f"more rows or columns than the limit of {self.max_side:,}"
+        else:
+            return
+        raise LimitError(
+            f"The table reaches {excess}. Send a smaller table, or raise UNRIPPLE_MAX_CELLS on the server."
+        )

@@ -1,0 +1,63 @@
+"""The two ways in: a file's bytes, and parsed JSON."""
+
+from collections.abc import Sequence
+
+from unripple.errors import InputError
+from unripple.tables.formats.compression import unpack
+from unripple.tables.formats.json_rows import read_json
+from unripple.tables.formats.npy import read_npy
+from unripple.tables.formats.parquet import read_parquet
+from unripple.tables.formats.signatures import recognise
+from unripple.tables.formats.text import read_text
+from unripple.tables.formats.workbook import read_workbook
+from unripple.tables.naming import to_table, without_ignored
+from unripple.tables.options import ReadLimits, ReadOptions
+from unripple.tables.orientation import Orientation, orient
+from unripple.tables.table import Grid, Table
+from unripple.tables.unit_index import UnitIndex
+
+
+def read_table(
+    data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None = None
+) -> Table:
+    """Read a file in any supported format. Give `model` for measurements that are to be judged by it.
+
+    Raises `InputError` for a file that cannot be read with confidence, `LimitError` for one too large.
+    """
+    grid = _read_grid(unpack(data, limits), options, limits, model)
+    grid = without_ignored(grid, options.ignore, model)
+    return to_table(grid, orient(grid, options.units_in, model), options, model)
+
+
+def table_from_json(
+    data: object,
+    units: Sequence[str] | None,
+    samples: Sequence[str] | None,
+    options: ReadOptions,
+    limits: ReadLimits,
+    model: UnitIndex | None = None,
+) -> Table:
+    """Read a list of rows, a list of `{unit: value}` objects, one row or one object. `None` is missing."""
+    _refuse_sheet(options)
+    grid = read_json(data, units, samples, options, limits)
+    grid = without_ignored(grid, options.ignore, model)
+    if grid.units_in == "rows":
+        return to_table(grid, Orientation("rows", "units_in=rows was given"), options, model)
+    return to_table(grid, Orientation("columns", "each JSON row is a sample"), options, model)
+
+
+def _read_grid(data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None) -> Grid:
+    kind = recognise(data)
+    if kind == "xlsx":
+        return read_workbook(data, options, limits, model)
+    _refuse_sheet(options)
+    if kind == "npy":
+        return read_npy(data, limits)
+    if kind == "parquet":
+        return read_parquet(data, options, limits, model)
+    return read_text(data, options, limits, model)
+
+
+def _refuse_sheet(options: ReadOptions) -> None:
+    if options.sheet is not None:
+        raise InputError("`sheet` was given, but the data is not an xlsx workbook. Leave `sheet` out.")
