@@ -14,6 +14,7 @@ from unripple.tables.orientation import Orientation
 from unripple.tables.table import Grid, Matrix, Table
 from unripple.tables.unit_index import UnitIndex
 
+_STRIP = 256
 _SUMMARY_LABELS = frozenset({"total", "totals", "grand total", "sum", "mean", "average"})
 
 
@@ -49,7 +50,7 @@ def to_table(grid: Grid, orientation: Orientation, options: ReadOptions, model: 
             transposed, samples = _merge_repeats(values.T, samples, "sample", options, warnings)
             values = transposed.T
     return Table(
-        values=np.ascontiguousarray(values),
+        values=_row_major(values),
         units=units,
         samples=samples,
         format=grid.format,
@@ -58,6 +59,16 @@ def to_table(grid: Grid, orientation: Orientation, options: ReadOptions, model: 
         left_out=grid.left_out,
         warnings=warnings,
     )
+
+
+def _row_major(values: Matrix) -> Matrix:
+    """One layout for every file, so that later sums round alike. Strips keep a transposition in the cache."""
+    if values.flags.c_contiguous:
+        return values
+    copy = np.empty(values.shape)
+    for start in range(0, values.shape[1], _STRIP):
+        copy[:, start : start + _STRIP] = values[:, start : start + _STRIP]
+    return copy
 
 
 def _without_columns(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from unripple.errors import InputError
+from unripple.tables.cells.source import Source
 from unripple.tables.formats.compression import unpack
 from unripple.tables.formats.json_rows import read_json
 from unripple.tables.formats.npy import read_npy
-from unripple.tables.formats.parquet import read_parquet
 from unripple.tables.formats.signatures import recognise
 from unripple.tables.formats.text import read_text
 from unripple.tables.formats.workbook import read_workbook
@@ -24,7 +24,8 @@ def read_table(
 
     Raises `InputError` for a file that cannot be read with confidence, `LimitError` for one too large.
     """
-    grid = _read_grid(unpack(data, limits), options, limits, model)
+    content = unpack(data, limits)
+    grid = _read_grid(content, Source(recognise(content), options, limits, model))
     grid = without_ignored(grid, options.ignore, model)
     return to_table(grid, orient(grid, options.units_in, model), options, model)
 
@@ -46,16 +47,17 @@ def table_from_json(
     return to_table(grid, Orientation("columns", "each JSON row is a sample"), options, model)
 
 
-def _read_grid(data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None) -> Grid:
-    kind = recognise(data)
-    if kind == "xlsx":
-        return read_workbook(data, options, limits, model)
-    _refuse_sheet(options)
-    if kind == "npy":
-        return read_npy(data, limits)
-    if kind == "parquet":
-        return read_parquet(data, options, limits, model)
-    return read_text(data, options, limits, model)
+def _read_grid(data: bytes, source: Source) -> Grid:
+    if source.format == "xlsx":
+        return read_workbook(data, source)
+    _refuse_sheet(source.options)
+    if source.format == "npy":
+        return read_npy(data, source.limits)
+    if source.format == "parquet":
+        from unripple.tables.formats.parquet import read_parquet  # slow to import, and seldom needed
+
+        return read_parquet(data, source)
+    return read_text(data, source)
 
 
 def _refuse_sheet(options: ReadOptions) -> None:

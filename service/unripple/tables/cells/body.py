@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from unripple.errors import InputError, counted
-from unripple.tables.cells.numbers import Decimal, parse_cell, parse_lines
+from unripple.tables.cells.bulk_numbers import parse_cells
+from unripple.tables.cells.numbers import Decimal, parse_cell
 from unripple.tables.cells.row import BREAK, Row, is_comment
 from unripple.tables.options import ReadLimits
 from unripple.tables.table import Matrix
@@ -100,7 +101,7 @@ def _parse_block(rows: list[Row], layout: Layout, body: Body) -> Matrix:
     if start < stop:
         pieces = [_cut(row.text, layout) for row in rows]
         middles = BREAK.join([*(piece[start] for piece in pieces), ""])
-        numbers = parse_lines(middles, len(rows) * (stop - start), layout.decimal)
+        numbers = parse_cells(middles, layout.decimal)
     if numbers is None:
         columns = list(range(layout.width))
         loose = [row.text.split(BREAK) for row in rows]

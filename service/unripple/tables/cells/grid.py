@@ -1,7 +1,7 @@
 """From rows of cells to a grid: header, labels, notation, then the numbers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, zip_longest
 
 from unripple.errors import InputError, quote
@@ -13,28 +13,8 @@ from unripple.tables.cells.long_format import refuse_long_format
 from unripple.tables.cells.measurements import Columns, keep_measurements
 from unripple.tables.cells.numbers import Decimal, find_decimal, is_number_in_any_notation, is_word
 from unripple.tables.cells.row import BREAK, Row, is_comment
-from unripple.tables.options import ReadLimits, ReadOptions
+from unripple.tables.cells.source import Source
 from unripple.tables.table import Grid
-from unripple.tables.unit_index import UnitIndex
-
-
-@dataclass(frozen=True)
-class Source:
-    """Where rows come from, and on what terms they are read."""
-
-    format: str
-    options: ReadOptions
-    limits: ReadLimits
-    model: UnitIndex | None
-    delimiter: str | None = None
-
-    @property
-    def noun(self) -> str:
-        return "row" if self.format == "xlsx" else "line"
-
-    def ignored(self, names: list[str] | None) -> set[int]:
-        ignore = set(self.options.ignore)
-        return {column for column, name in enumerate(names or ()) if name in ignore}
 
 
 def find_grid(rows: Iterator[Row], source: Source) -> Grid:
@@ -44,8 +24,7 @@ def find_grid(rows: Iterator[Row], source: Source) -> Grid:
     data = head[header.data_start :]
     tops = _tops(data, header.names, header.width)
     label, warnings = find_label_column(tops, header.width, source.options.ignore, source.model)
-    if source.model is None or label is None or tops[label].repeats:
-        refuse_long_format(tops, header.width)
+    refuse_long_format(tops, header.width, source.model)
     columns = Columns(header.width, header.names, label, source.ignored(header.names), source.noun)
     grid = _read(data, rows, tops, columns, source)
     return replace(grid, warnings=[*header.warnings, *warnings, *grid.warnings])
@@ -92,7 +71,7 @@ def _n_trailing_texts(row: Row) -> int:
 
 
 def _decimal(numeric: list[Column], source: Source) -> Decimal:
-    if decimal := find_decimal(cell for column in numeric for cell in column.cells):
+    if decimal := find_decimal([cell for column in numeric for cell in column.cells]):
         return decimal
     if source.delimiter == ";":  # which is in use because the comma is taken
         return ","

@@ -1,26 +1,29 @@
 """Finds the column that names the rows."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from unripple.errors import quote
 from unripple.tables import labels
-from unripple.tables.cells.numbers import is_missing, is_number_in_any_notation, is_word, parse_cell
+from unripple.tables.cells.numbers import is_missing, is_number_in_any_notation, parse_cell
 from unripple.tables.unit_index import UnitIndex
 
 _COUNTER_BEYOND_CHANCE = 8
 
 
-class Column(NamedTuple):
+@dataclass(frozen=True)
+class Column:
     """The top of one column."""
 
     position: int
     name: str | None
     cells: Sequence[str]
 
-    @property
+    @cached_property
     def is_text(self) -> bool:
-        return sum(map(is_word, self.cells)) > sum(map(is_number_in_any_notation, self.cells))
+        filled = [cell for cell in self.cells if not is_missing(cell)]
+        return sum(map(is_number_in_any_notation, filled)) < len(filled) / 2
 
     @property
     def is_empty(self) -> bool:

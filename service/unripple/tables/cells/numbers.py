@@ -2,17 +2,12 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Literal
-
-import numpy as np
-
-from unripple.tables.table import Matrix
 
 Decimal = Literal[".", ","]
 
-_MISSING_SPELLINGS = ["", "NA", "N/A", "NaN", "-NaN", "Null", "None", "#N/A", "#NA", "<NA>"]
-_MISSING = frozenset(spelling.lower() for spelling in _MISSING_SPELLINGS)
+_MISSING = frozenset({"", "na", "n/a", "nan", "-nan", "null", "none", "#n/a", "#na", "<na>"})
 _SPACING = " '’\u00a0\u202f"
 
 
@@ -49,8 +44,10 @@ def parse_cell(cell: str, decimal: Decimal) -> float | None:
     return math.nan if is_missing(cell) else None
 
 
-def find_decimal(cells: Iterable[str]) -> Decimal | None:
+def find_decimal(cells: Sequence[str]) -> Decimal | None:
     """The decimal mark of these cells, or None if their commas could as well group thousands."""
+    if not any("," in cell for cell in cells):
+        return "."
     points = commas = doubtful = 0
     for cell in cells:
         as_point, as_comma = _NOTATION["."].fullmatch(cell), _NOTATION[","].fullmatch(cell)
@@ -62,36 +59,3 @@ def find_decimal(cells: Iterable[str]) -> Decimal | None:
     if doubtful and not points and not commas:
         return None
     return "," if commas > points else "."
-
-
-def parse_lines(text: str, count: int, decimal: Decimal) -> Matrix | None:
-    """Parse `count` cells, one to a line, at Arrow's speed. None if any of them needs `parse_cell`."""
-    import pyarrow as pa
-    from pyarrow import csv
-
-    content = text.encode()
-    try:
-        table = csv.read_csv(
-            pa.BufferReader(content),
-            csv.ReadOptions(
-                column_names=["cell"], use_threads=False, block_size=min(len(content) + 1, 2**30)
-            ),
-            csv.ParseOptions(delimiter="\t", quote_char=False, ignore_empty_lines=False),
-            csv.ConvertOptions(
-                column_types={"cell": pa.float64()},
-                null_values=[*_MISSING_SPELLINGS, *_MISSING, "NULL"],
-                decimal_point=decimal,
-            ),
-        )
-    except pa.ArrowInvalid:
-        return None
-    # The buffers are read directly, because Arrow's own to_numpy() imports pandas.
-    cells = table.column(0).combine_chunks()
-    if len(cells) != count:
-        return None
-    validity, data = cells.buffers()
-    values = np.frombuffer(data, np.float64, count)
-    if not cells.null_count:
-        return values
-    present = np.unpackbits(np.frombuffer(validity, np.uint8), count=count, bitorder="little")
-    return np.where(present, values, np.nan)

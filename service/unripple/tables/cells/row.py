@@ -3,10 +3,13 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 # Cells stay joined, one to a line, because a string for each would cost more than all the parsing.
 BREAK = "\n"
 
 _CONTENT = re.compile(r"\S")
+_LONG_ROW = 2000  # characters, beyond which NumPy counts faster than str
 
 
 class Row(NamedTuple):
@@ -15,7 +18,9 @@ class Row(NamedTuple):
 
     @property
     def width(self) -> int:
-        return self.text.count(BREAK) + 1
+        if len(self.text) < _LONG_ROW:
+            return self.text.count(BREAK) + 1
+        return int(np.count_nonzero(np.frombuffer(self.text.encode(), np.uint8) == ord(BREAK))) + 1
 
     @property
     def filled_width(self) -> int:

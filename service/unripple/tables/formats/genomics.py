@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from unripple.errors import InputError, counted
-from unripple.tables.cells.grid import Source, read_labelled_grid
+from unripple.tables.cells.grid import read_labelled_grid
 from unripple.tables.cells.row import Row
+from unripple.tables.cells.source import Source
 from unripple.tables.formats.delimited import Line, split_lines
 from unripple.tables.table import Grid
 

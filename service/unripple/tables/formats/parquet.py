@@ -1,10 +1,101 @@
-"""Reads parquet files."""
+"""Reads Parquet."""
 
-from unripple.errors import InputError
-from unripple.tables.options import ReadLimits, ReadOptions
-from unripple.tables.table import Grid
-from unripple.tables.unit_index import UnitIndex
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import parquet
+
+from unripple.errors import InputError, listing
+from unripple.tables.cells.body import Body
+from unripple.tables.cells.head import HEAD_COLUMNS, HEAD_ROWS
+from unripple.tables.cells.label_column import Column, find_label_column
+from unripple.tables.cells.long_format import refuse_long_format
+from unripple.tables.cells.measurements import Columns, keep_measurements
+from unripple.tables.cells.source import Source
+from unripple.tables.options import ReadLimits
+from unripple.tables.table import Grid, Matrix
+
+_UNNAMED_INDEX = "__index_level_"
 
 
-def read_parquet(data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None) -> Grid:
-    raise InputError("This format is not supported. Save the table as CSV.")
+def read_parquet(data: bytes, source: Source) -> Grid:
+    try:
+        table, nested = _load(data, source.limits)
+        grid = _to_grid(_index_first(table), source)
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
+        raise InputError("The Parquet file is cut short or damaged. Write it again.") from error
+    warnings = [f"Left out columns of lists or records: {listing(nested)}."] if nested else []
+    return replace(grid, left_out=[*grid.left_out, *nested], warnings=[*grid.warnings, *warnings])
+
+
+def _load(data: bytes, limits: ReadLimits) -> tuple[Any, list[str]]:
+    """The flat columns, and the names of the others. The footer is checked before any is read."""
+    metadata = parquet.read_metadata(pa.BufferReader(data))
+    groups = [metadata.row_group(index) for index in range(metadata.num_row_groups)]
+    n_rows = sum(group.num_rows for group in groups)
+    limits.check_shape(n_rows, metadata.num_columns)
+    limits.check_unpacked(sum(group.total_byte_size for group in groups))
+    if not n_rows:
+        raise InputError("The Parquet file has no rows. Send a table of measurements.")
+
+    # As a dictionary, a long text that is repeated in every row is held once.
+    leaves = list(metadata.schema)
+    texts = [index for index, leaf in enumerate(leaves) if leaf.physical_type == "BYTE_ARRAY"]
+    limits.check_unpacked(n_rows * sum(max(leaf.length, 0) for leaf in leaves))
+    file = parquet.ParquetFile(pa.BufferReader(data), metadata=metadata, read_dictionary=texts)
+    fields = list(file.schema_arrow)
+    nested = [field.name for field in fields if pa.types.is_nested(field.type)]
+    flat = [field.name for field in fields if not pa.types.is_nested(field.type)]
+    return file.read(flat if nested else None, use_threads=False), nested
+
+
+def _index_first(table: Any) -> Any:
+    """pandas stores its index after the columns."""
+    described = table.schema.pandas_metadata
+    index = described.get("index_columns", []) if isinstance(described, dict) else []
+    names = table.column_names
+    return table.select(sorted(range(len(names)), key=lambda column: names[column] not in index))
+
+
+def _to_grid(table: Any, source: Source) -> Grid:
+    names = ["" if name.startswith(_UNNAMED_INDEX) else name.strip() for name in table.column_names]
+    width, n_rows = len(names), table.num_rows
+    tops = [
+        Column(position, name, _as_texts(table.column(position).slice(0, HEAD_ROWS)))
+        for position, name in enumerate(names[:HEAD_COLUMNS])
+    ]
+    label, warnings = find_label_column(tops, width, source.options.ignore, source.model)
+    refuse_long_format(tops, width, source.model)
+
+    values = np.full((n_rows, width), np.nan, order="F")
+    body = Body(blocks=[values], row_numbers=list(range(1, n_rows + 1)))
+    for position, column in enumerate(table.columns):
+        if position == label:
+            body.labels = _as_texts(column)
+        else:
+            values[:, position] = _as_numbers(column, position, body)
+    columns = Columns(width, names, label, source.ignored(names), source.noun)
+    grid = keep_measurements(body, columns, source.format, source.model)
+    return replace(grid, warnings=[*warnings, *grid.warnings])
+
+
+def _as_texts(column: Any) -> list[str]:
+    texts: list[str] = []
+    for chunk in column.chunks:
+        if pa.types.is_dictionary(chunk.type):
+            distinct = _as_texts(pa.chunked_array([chunk.dictionary]))
+            texts += ["" if index is None else distinct[index] for index in chunk.indices.to_pylist()]
+        else:
+            texts += ["" if cell is None else str(cell).strip() for cell in chunk.to_pylist()]
+    return texts
+
+
+def _as_numbers(column: Any, position: int, body: Body) -> Matrix:
+    kind = column.type
+    if pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind):
+        return np.asarray(column.cast(pa.float64(), safe=False))
+    return np.array([body.parse(cell, row, position, ".") for row, cell in enumerate(_as_texts(column), 1)])

@@ -5,24 +5,23 @@ from dataclasses import replace
 from itertools import chain
 
 from unripple.errors import InputError
-from unripple.tables.cells.grid import Source, find_grid
+from unripple.tables.cells.grid import find_grid
 from unripple.tables.cells.head import LAST_ROWS, take_head
+from unripple.tables.cells.source import Source
 from unripple.tables.formats.delimited import FORMAT_OF_DELIMITER, find_delimiter, read_lines, split_lines
 from unripple.tables.formats.encoding import find_encoding
 from unripple.tables.formats.genomics import is_gct, is_series_matrix, read_gct, read_series_matrix
 from unripple.tables.formats.signatures import SEND_A_TABLE
-from unripple.tables.options import ReadLimits, ReadOptions
 from unripple.tables.table import Grid
-from unripple.tables.unit_index import UnitIndex
 
 _MARKUP = re.compile(r"\s*<(?:!doctype|html|head|body|table|\?xml)", re.IGNORECASE)
 _JSON = re.compile(r'\s*(?:\{\s*(?:"|\}|$)|\[\s*(?:[\[{"]|$|[-\d.eE+,\s]*\]?\s*$))')
 _CHARACTERS_LOOKED_AT = 200
 
 
-def read_text(data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None) -> Grid:
+def read_text(data: bytes, source: Source) -> Grid:
     encoding, warnings = find_encoding(data)
-    rest = read_lines(data, encoding, limits)
+    rest = read_lines(data, encoding, source.limits)
     head = take_head(rest)
     if not head:
         raise InputError("The file is empty. Send a table of measurements.")
@@ -30,13 +29,13 @@ def read_text(data: bytes, options: ReadOptions, limits: ReadLimits, model: Unit
     _refuse_other_text(first_line)
 
     if is_gct(first_line):
-        grid = read_gct(split_lines(lines, "\t"), Source("gct", options, limits, model))
+        grid = read_gct(split_lines(lines, "\t"), replace(source, format="gct"))
     elif is_series_matrix(first_line):
-        grid = read_series_matrix(lines, Source("geo", options, limits, model))
+        grid = read_series_matrix(lines, replace(source, format="geo"))
     else:
         content = [line for line in head if not line.text.startswith("#")] or head
         delimiter = find_delimiter(content[len(content) // 2 :][-LAST_ROWS:])
-        source = Source(FORMAT_OF_DELIMITER[delimiter], options, limits, model, delimiter=delimiter)
+        source = replace(source, format=FORMAT_OF_DELIMITER[delimiter], delimiter=delimiter)
         grid = find_grid(split_lines(lines, delimiter), source)
     return replace(grid, warnings=[*warnings, *grid.warnings])
 

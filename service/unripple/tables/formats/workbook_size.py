@@ -1,0 +1,124 @@
+"""Measures a workbook before it is opened.
+
+calamine allocates the whole rectangle around a sheet's cells, and aborts the process if it cannot. A file
+of a few kB can ask for terabytes, and the size that a sheet declares is optional, so the cells are counted.
+"""
+
+import io
+import re
+import zipfile
+import zlib
+from functools import cache
+from typing import IO
+from xml.parsers import expat
+
+from unripple.errors import InputError, listing
+from unripple.tables.formats.signatures import SEND_A_TABLE
+from unripple.tables.options import ReadLimits
+
+DAMAGED = "The workbook is cut short or damaged. Save it again as xlsx or CSV."
+
+_REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,10})")
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, LookupError)
+
+
+def check_workbook(data: bytes, limits: ReadLimits) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            names = archive.namelist()
+            if "xl/workbook.xml" not in names:
+                raise InputError(
+                    f"The file is a zip archive of {listing(names[:3]) or 'nothing'}, not an xlsx workbook. "
+                    f"{SEND_A_TABLE}"
+                )
+            limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+            _measure_members(archive, limits)
+    except InputError:
+        raise
+    except (*_ZIP_ERRORS, expat.ExpatError) as error:
+        raise InputError(DAMAGED) from error
+
+
+def _measure_members(archive: zipfile.ZipFile, limits: ReadLimits) -> None:
+    string_sizes: list[int] = []
+    # The shared strings come first, as the sheets refer to them.
+    for member in sorted(
+        archive.infolist(), key=lambda member: "sharedstrings" not in member.filename.lower()
+    ):
+        name = member.filename.lower()
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(DAMAGED)
+        with archive.open(member) as content:
+            if name.endswith("sharedstrings.xml"):
+                string_sizes = _string_sizes(content)
+            elif name.endswith(".xml") or ("worksheets/" in name and not member.is_dir()):
+                _SheetMeter(limits, string_sizes).measure(content)
+
+
+def _parser() -> expat.XMLParserType:
+    def refuse_doctype(*_: object) -> None:
+        raise InputError(DAMAGED)  # no spreadsheet writes one, and its entities could expand
+
+    parser = expat.ParserCreate()
+    parser.StartDoctypeDeclHandler = refuse_doctype
+    return parser
+
+
+def _string_sizes(content: IO[bytes]) -> list[int]:
+    parser, starts = _parser(), []
+
+    def start(tag: str, _: dict[str, str]) -> None:
+        if tag.rpartition(":")[2] == "si":
+            starts.append(parser.CurrentByteIndex)
+
+    parser.StartElementHandler = start
+    parser.ParseFile(content)
+    return [end - begin for begin, end in zip(starts, [*starts[1:], content.tell()], strict=False)]
+
+
+class _SheetMeter:
+    """Follows a sheet's XML, and stops at the first cell that takes it past a limit."""
+
+    def __init__(self, limits: ReadLimits, string_sizes: list[int]) -> None:
+        self._limits, self._string_sizes = limits, string_sizes
+        self._parser = _parser()
+        self._row = self._column = self._height = self._width = self._text_bytes = 0
+        self._is_shared_string = False
+
+    def measure(self, content: IO[bytes]) -> None:
+        self._parser.buffer_text = True
+        self._parser.StartElementHandler = self._start
+        self._parser.ParseFile(content)
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        if tag == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
+        elif tag == "c":
+            self._move_to(attributes.get("r"))
+            self._is_shared_string = attributes.get("t") == "s"
+        elif tag in ("v", "is") and self._column:  # a cell that is only formatted takes no room
+            self._parser.CharacterDataHandler = self._copy_string if self._is_shared_string else None
+            if self._row > self._height or self._column > self._width:
+                self._height, self._width = max(self._height, self._row), max(self._width, self._column)
+                self._limits.check_shape(self._height, self._width)
+
+    def _move_to(self, reference: str | None) -> None:
+        if reference is None:
+            self._column += 1
+        elif match := _REFERENCE.fullmatch(reference):
+            self._row, self._column = int(match[2]), _column_number(match[1])
+        else:
+            raise InputError(DAMAGED)
+
+    def _copy_string(self, index: str) -> None:
+        """Each cell gets its own copy of a shared string."""
+        self._parser.CharacterDataHandler = None
+        self._text_bytes += self._string_sizes[int(index)]
+        self._limits.check_unpacked(self._text_bytes)
+
+
+@cache
+def _column_number(letters: str) -> int:
+    """A → 1, AA → 27."""
+    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(letters.upper()[::-1]))
