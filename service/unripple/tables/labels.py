@@ -18,10 +18,12 @@ _QUALIFIERS = "id|ids|name|names|label|no|nr|number|ref|set|tag|index|stamp|unix
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
 _QUALIFIER = re.compile(_QUALIFIERS)
 _SAMPLE_HEADING = re.compile(rf"(?:{_SAMPLE_WORDS}|{_TIME_WORDS})s?(?:id|name)?")
+_TIME_HEADING = re.compile(rf"(?:{_TIME_WORDS})s?")
 _UNIT_HEADING = re.compile(rf"(?:{_UNIT_WORDS})s?(?:id|name|symbol)?")
 _NEUTRAL_HEADING = re.compile(r"|id|name|label|index|idx|row|row\.?names|#|unnamed: 0|\.\.\.1", re.IGNORECASE)
 _FEATURE_ANNOTATION = re.compile(
-    r"chr|chrom|chromosome|start|end|strand|(?:gene|effective|eff)?_?length|entrez_?(?:gene)?_?(?:id)?|gene_?id",
+    r"description|chr|chrom|chromosome|start|end|strand|(?:gene|effective|eff)?_?length"
+    r"|entrez_?(?:gene)?_?(?:id)?|gene_?id",
     re.IGNORECASE,
 )
 
@@ -36,15 +38,21 @@ _DATE_OR_CLOCK = re.compile(
 )
 # Unix time from 2001 to 2065, in seconds down to nanoseconds; or a date as YYYYMMDD.
 _NUMERIC_TIME = re.compile(r"[12]\d{9}(?:\d{3}){0,3}(?:[.,]\d+)?|(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d")
+_SPREADSHEET_DAY = re.compile(r"4\d{4}(?:\.\d+)?")
 _WHOLE = re.compile(r"(\d{1,9})(?:[.,]0+)?")
 
 _LABELS_LOOKED_AT = 200
 _LONGEST_HEADING = 60
+_STEPS_BEYOND_CHANCE = 5
 
 
 def heads_samples(heading: str) -> bool:
     """Whether this is a heading like 'sample', 'Patient ID' or 'time (s)'."""
     return _only_words_of(_SAMPLE_HEADING, heading)
+
+
+def heads_times(heading: str) -> bool:
+    return _only_words_of(_TIME_HEADING, heading)
 
 
 def heads_units(heading: str) -> bool:
@@ -76,7 +84,9 @@ def are_times(labels: Sequence[str]) -> bool:
         return True
     seen = [label for label in labels[:_LABELS_LOOKED_AT] if label]
     in_order = sorted(seen) in (seen, seen[::-1])
-    return in_order and len(set(seen)) > 1 and all(map(_NUMERIC_TIME.fullmatch, seen))
+    if not in_order or len(set(seen)) < 2:
+        return False
+    return all(map(_NUMERIC_TIME.fullmatch, seen)) or _are_spreadsheet_days(seen)
 
 
 def are_counter(labels: Sequence[str]) -> bool:
@@ -92,6 +102,14 @@ def are_numbered_after(heading: str, labels: Sequence[str]) -> bool:
     """Whether the labels abbreviate the heading and add a number, as s1 and s2 do with 'sample'."""
     stems = {label.rstrip("0123456789").rstrip(" _.-").lower() for label in labels[:_LABELS_LOOKED_AT]}
     return len(stems) == 1 and "" not in stems and heading.lower().startswith(stems.pop())
+
+
+def _are_spreadsheet_days(labels: Sequence[str]) -> bool:
+    """Days since 1900 are ordinary numbers, so only an even pace gives them away."""
+    if len(labels) < _STEPS_BEYOND_CHANCE or not all(map(_SPREADSHEET_DAY.fullmatch, labels)):
+        return False
+    steps = [abs(float(after) - float(before)) for before, after in pairwise(labels)]
+    return max(steps) <= min(1.01 * min(steps), 7)
 
 
 def _only_words_of(vocabulary: re.Pattern[str], heading: str) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 
 from unripple.errors import InputError, counted, listing, quote
 from unripple.tables import labels
+from unripple.tables.cells.numbers import is_number_in_any_notation
 from unripple.tables.options import UnitsIn
 from unripple.tables.table import Grid, Matrix
 from unripple.tables.unit_index import UnitIndex
@@ -85,10 +86,20 @@ def _clues_in_labels(grid: Grid) -> Iterator[Orientation]:
     if labels.heads_samples(corner) or labels.heads_units(corner):
         side, across = _SIDES if labels.heads_samples(corner) else _SIDES[::-1]
         yield Orientation(side, f"the row labels are headed {quote(corner)}")
-        # Transposing in a spreadsheet leaves the corner in place, where it now describes the header.
-        rows_agree = labels.are_numbered_after(corner, rows) or labels.are_counter(rows)
-        if labels.are_numbered_after(corner, columns) and not (rows_agree or labels.are_times(rows)):
+        if _corner_describes_header(corner, rows, columns):
             yield Orientation(across, f"that word also fits column names such as {quote(columns[0])}")
+
+
+def _corner_describes_header(corner: str, rows: list[str], columns: list[str]) -> bool:
+    """Transposing in a spreadsheet leaves the corner in place, as in `time,0,5,10` or `sample,s1,s2`."""
+    if not columns or labels.are_numbered_after(corner, rows) or labels.are_times(rows):
+        return False
+    if all(map(is_number_in_any_notation, rows)):
+        return False
+    if labels.heads_times(corner):
+        return all(map(is_number_in_any_notation, columns)) or labels.are_numbered_after(corner, columns)
+    counts_samples = labels.heads_samples(corner) and labels.are_counter(columns)
+    return counts_samples or labels.are_numbered_after(corner, columns)
 
 
 def _by_convention(grid: Grid) -> Orientation:

@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unripple.errors import InputError, counted
 from unripple.tables.cells.bulk_numbers import parse_cells
-from unripple.tables.cells.numbers import Decimal, parse_cell
+from unripple.tables.cells.numbers import Decimal, is_doubtfully_grouped, parse_cell
 from unripple.tables.cells.row import BREAK, Row, is_comment
 from unripple.tables.options import ReadLimits
 from unripple.tables.table import Matrix
@@ -35,10 +37,20 @@ class Body:
     labels: list[str] = field(default_factory=list)
     n_words: Counter[int] = field(default_factory=Counter)
     first_word: dict[int, tuple[int, str]] = field(default_factory=dict)  # column → row number, word
+    first_doubtful: tuple[int, str] | None = None  # row number, a cell such as 1,234
+
+    @cached_property
+    def n_numbers(self) -> NDArray[np.intp]:
+        """For each column, once all rows are in."""
+        return sum(
+            (np.count_nonzero(~np.isnan(block), axis=0) for block in self.blocks), np.zeros(1, np.intp)
+        )
 
     def parse(self, cell: str, row_number: int, column: int, decimal: Decimal) -> float:
         number = parse_cell(cell, decimal)
         if number is not None:
+            if self.first_doubtful is None and is_doubtfully_grouped(cell, decimal):
+                self.first_doubtful = row_number, cell
             return number
         self.n_words[column] += 1
         self.first_word.setdefault(column, (row_number, cell))

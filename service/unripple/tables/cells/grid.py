@@ -8,7 +8,7 @@ from unripple.errors import InputError, quote
 from unripple.tables.cells.body import Layout, read_body
 from unripple.tables.cells.head import HEAD_COLUMNS, take_head
 from unripple.tables.cells.header import find_header
-from unripple.tables.cells.label_column import Column, find_label_column
+from unripple.tables.cells.label_column import Column, find_labels
 from unripple.tables.cells.long_format import refuse_long_format
 from unripple.tables.cells.measurements import Columns, keep_measurements
 from unripple.tables.cells.numbers import Decimal, find_decimal, is_number_in_any_notation, is_word
@@ -23,11 +23,12 @@ def find_grid(rows: Iterator[Row], source: Source) -> Grid:
     header = find_header(head, source.noun, source.model)
     data = head[header.data_start :]
     tops = _tops(data, header.names, header.width)
-    label, warnings = find_label_column(tops, header.width, source.options.ignore, source.model)
+    labels = find_labels(tops, header.width, source.options.ignore, source.model)
     refuse_long_format(tops, header.width, source.model)
-    columns = Columns(header.width, header.names, label, source.ignored(header.names), source.noun)
+    unwanted = source.ignored(header.names) | labels.spare
+    columns = Columns(header.width, header.names, labels.position, unwanted, source.noun)
     grid = _read(data, rows, tops, columns, source)
-    return replace(grid, warnings=[*header.warnings, *warnings, *grid.warnings])
+    return replace(grid, warnings=[*header.warnings, *labels.warnings, *grid.warnings])
 
 
 def read_labelled_grid(header: Row, rows: Iterator[Row], n_annotations: int, source: Source) -> Grid:

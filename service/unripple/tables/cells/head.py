@@ -36,26 +36,29 @@ def take_head(lines: Iterator[_Line]) -> list[_Line]:
 class DataShape:
     """What a row of data looks like, judged from the head's last rows, which lie below titles and headers."""
 
-    def __init__(self, head: list[Row]) -> None:
+    def __init__(self, head: list[Row], n_columns: int | None = HEAD_COLUMNS) -> None:
+        self._n_columns = n_columns
         content = [row for row in head if not is_comment(row.text)] or head
         with_numbers = [
-            row for row in content if any(map(is_number_in_any_notation, row.cells(HEAD_COLUMNS)))
+            row for row in content if any(map(is_number_in_any_notation, row.cells(self._n_columns)))
         ]
-        last = with_numbers[len(with_numbers) // 2 :][-LAST_ROWS:]
-        widths = Counter(row.width for row in last)
-        self.width = max(widths, key=lambda width: (widths[width], width), default=0)
-        self.rows = [row for row in last if row.width == self.width]
+        # The width that most cells belong to, so that neither a short title nor one ragged row decides.
+        widths = Counter(row.width for row in content[-LAST_ROWS:])
+        candidates = {row.width for row in with_numbers[-LAST_ROWS:]}
+        self.width = max(candidates, key=lambda width: (widths[width] * width, width), default=0)
+        fitting = [row for row in with_numbers if row.width == self.width]
+        self.rows = fitting[(len(fitting) - 1) // 2 :][-LAST_ROWS:]
         self.filled_width = max((row.filled_width for row in self.rows), default=0)
         self.numeric_columns = {
             column
             for row in self.rows
-            for column, cell in enumerate(row.cells(HEAD_COLUMNS))
+            for column, cell in enumerate(row.cells(self._n_columns))
             if is_number_in_any_notation(cell)
         }
 
     def numeric_cells(self, row: Row) -> list[str]:
         """The row's cells in the columns where the data has numbers."""
-        cells = row.cells(HEAD_COLUMNS)
+        cells = row.cells(self._n_columns)
         if row.width == self.filled_width - 1:
             cells.insert(0, "")  # R leaves the corner out
         return [cell for column, cell in enumerate(cells) if column in self.numeric_columns]

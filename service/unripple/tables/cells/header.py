@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from unripple.errors import InputError, counted, quote
 from unripple.tables import labels
 from unripple.tables.cells.head import HEAD_COLUMNS, DataShape
-from unripple.tables.cells.numbers import is_missing, is_number_in_any_notation, is_word
-from unripple.tables.cells.row import Row, is_comment
+from unripple.tables.cells.numbers import is_meant_as_number, is_missing, is_number_in_any_notation, is_word
+from unripple.tables.cells.row import BREAK, Row, is_comment
 from unripple.tables.unit_index import UnitIndex
 
 _LEVEL_SEPARATOR = "|"
@@ -27,14 +28,16 @@ class Header:
 def find_header(head: list[Row], noun: str, model: UnitIndex | None) -> Header:
     """`noun` is what the file's rows are called in messages: 'line' or 'row'."""
     shape = DataShape(head)
+    if not shape.rows:  # the numbers may begin far to the right
+        shape = DataShape(head, n_columns=None)
     if not shape.rows:
         raise _no_numbers(head, noun)
-    start = next(index for index, row in enumerate(head) if row in shape.rows or _opens_table(row, shape))
+    start = _table_start(head, shape)
     if not _holds_names(head[start], shape):
         return _header_of_numeric_start(head, start, shape, noun, model)
 
     end = start + 1
-    while end < len(head) and _holds_names(head[end], shape):
+    while end < len(head) and len(shape.numeric_columns) > 1 and _is_all_names(head[end], shape):
         end += 1
     # A wordy title can pass for names, but it is not as wide as they are, or not directly above them.
     first = end - 1
@@ -51,6 +54,22 @@ def find_header(head: list[Row], noun: str, model: UnitIndex | None) -> Header:
     return Header(names, len(names), end, [joined])
 
 
+def _table_start(head: list[Row], shape: DataShape) -> int:
+    start = next(index for index, row in enumerate(head) if row in shape.rows or _opens_table(row, shape))
+    # A title can pass for names, and a note such as "Samples,48" for data, but the real names follow them.
+    for index, (row, below) in enumerate(pairwise(head[start:]), start):
+        if _opens_table(row, shape) and _holds_names(row, shape):
+            is_unlike_below = row.width != below.width or row.filled_width == 1 < below.filled_width
+            if not (is_unlike_below and _is_all_names(below, shape)):
+                return index
+        is_complete = row.filled_width >= shape.filled_width and not any(
+            map(is_word, shape.numeric_cells(row))
+        )
+        if is_complete or row in shape.rows:
+            break
+    return start
+
+
 def _opens_table(row: Row, shape: DataShape) -> bool:
     filled = sum(not is_missing(cell) for cell in shape.numeric_cells(row))
     wide_enough = row.width >= shape.filled_width - 1 and (row.filled_width > 1 or shape.filled_width <= 2)
@@ -63,11 +82,19 @@ def _holds_names(row: Row, shape: DataShape) -> bool:
     return n_words > sum(map(is_number_in_any_notation, cells)) and 2 * n_words >= len(cells)
 
 
+def _is_all_names(row: Row, shape: DataShape) -> bool:
+    """Stricter, so that data with bad cells below a header is not taken for more names."""
+    return _holds_names(row, shape) and not any(map(is_meant_as_number, shape.numeric_cells(row)))
+
+
 def _is_upper_level(row: Row, below: Row, within: bool) -> bool:
     if row.number + 1 != below.number or row.width != below.width or is_comment(row.text):
         return False
+    if BREAK + " " in row.text and BREAK + " " not in below.text:  # a sentence with commas
+        return False
     # Merged cells leave gaps between the names. A title or a note is filled from the left, without gaps.
-    cells = row.cells(HEAD_COLUMNS)[: row.filled_width]
+    margin = min(len(text) - len(text.lstrip(BREAK)) for text in (row.text, below.text))
+    cells = row.cells(HEAD_COLUMNS)[margin : row.filled_width]
     return row.filled_width > 1 and (within or ("" in cells and sum(map(bool, cells[1:])) > 1))
 
 
@@ -103,12 +130,13 @@ def _header_of_numeric_start(
     while start > 0 and _is_sparse_data(head[start - 1], shape):
         start -= 1
     if start > 0 and (names_above := _names_above(head[start - 1], shape, noun)):
-        return Header(names_above, len(names_above), start)
+        warning = f"Took the names, such as {quote(names_above[-1])}, from the comment above the data."
+        return Header(names_above, len(names_above), start, [warning])
     if below and row is head[start] and _numbers_are_unlike_data(row, below, shape):
         names = _fit(row.cells(), row, shape)
         warning = f"The numbers in {noun} {row.number} were read as names. If they are data, add a header."
         return Header(names, len(names), start + 1, [warning])
-    skipped = [title for title in head[:start] if not is_comment(title.text) and title.filled_width > 1]
+    skipped = [title for title in head[:start] if not is_comment(title.text)]
     warnings = [f"Found no header; skipped {noun} {skipped[-1].number} as a title."] if skipped else []
     return Header(None, shape.width, start, warnings)
 
@@ -120,7 +148,7 @@ def _is_labelled_as_header(row: Row, below: Row, shape: DataShape, model: UnitIn
     if cells[0]:
         return labels.heads_labels(cells[0]) and not labels.heads_labels(below.cells(1)[0])
     # An empty corner could be a missing value, unless labels stand under it.
-    under = [data.cells(1)[0] for data in (below, *shape.rows)]
+    under = [data.cells(1)[0] for data in (below, *shape.rows) if data != row]
     return all(map(is_word, under)) or labels.are_counter(cells[1:]) or labels.are_times(cells[1:])
 
 
@@ -147,8 +175,12 @@ def _is_sparse_data(row: Row, shape: DataShape) -> bool:
 def _names_above(row: Row, shape: DataShape, noun: str) -> list[str] | None:
     """The header, if it is written as a comment, as numpy.savetxt does."""
     if is_comment(row.text):
-        cells = Row(row.number, row.text.lstrip("# ").removeprefix("\n")).cells()
-        return cells if len(cells) == shape.filled_width else None
+        names = row.cells(row.filled_width)
+        if names[0] != "#":
+            names[0] = names[0].lstrip("# ")
+        elif not all(data.cells(1)[0].isdecimal() for data in shape.rows) or len(names) > shape.width:
+            del names[0]  # the sign stands alone, and does not head a column of row numbers
+        return names if len(names) == shape.filled_width else None
     if row.filled_width > max(1, shape.filled_width / 2):
         raise InputError(
             f"The header in {noun} {row.number} has {counted(row.filled_width, 'name')}, but the data has "

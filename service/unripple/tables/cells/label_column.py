@@ -1,12 +1,13 @@
 """Finds the column that names the rows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import dropwhile
 
 from unripple.errors import quote
 from unripple.tables import labels
-from unripple.tables.cells.numbers import is_missing, is_number_in_any_notation, parse_cell
+from unripple.tables.cells.numbers import is_meant_as_number, is_missing, parse_cell
 from unripple.tables.unit_index import UnitIndex
 
 _COUNTER_BEYOND_CHANCE = 8
@@ -23,49 +24,68 @@ class Column:
     @cached_property
     def is_text(self) -> bool:
         filled = [cell for cell in self.cells if not is_missing(cell)]
-        return sum(map(is_number_in_any_notation, filled)) < len(filled) / 2
+        return sum(map(is_meant_as_number, filled)) < len(filled) / 2
 
     @property
-    def is_empty(self) -> bool:
-        return not self.name and not any(self.cells)
+    def is_spacer(self) -> bool:
+        return self.name == "" and not any(self.cells)
 
     @property
     def repeats(self) -> bool:
         return len(set(self.cells)) < len(self.cells)
 
 
-def find_label_column(
+@dataclass(frozen=True)
+class Labels:
+    position: int | None
+    spare: set[int] = field(default_factory=set)  # other columns of numbers that only identify rows
+    warnings: list[str] = field(default_factory=list)
+
+
+def find_labels(
     columns: Sequence[Column], width: int, ignore: Sequence[str], model: UnitIndex | None
-) -> tuple[int | None, list[str]]:
-    """The position of the labels, if there are any, and a warning where numbers were taken for labels."""
-    if model is not None:
-        columns = [column for column in columns if not (column.name and column.name in model)]
-        if model.named and (named := _column_of_unit_names(columns, model)):
-            return named.position, []
-    first = next((column for column in columns if not column.is_empty or column.name is None), None)
-    if first is None:
-        return None, []
-    is_first = first.position == 0 or first is not columns[0]
-    texts = [column for column in columns if column.is_text and column.name not in ignore]
-    if is_first and first in texts:
-        return first.position, []
+) -> Labels:
+    columns = list(dropwhile(lambda column: column.is_spacer, columns))
+    candidates = [column for column in columns if model is None or (column.name or "") not in model]
+    first = candidates[0] if candidates and candidates[0] is columns[0] else None
+    by_position = model is not None and first is not None and first.name is None and width == len(model)
+    guess = _why_numbers_are_labels(first) if first and not first.is_text and not by_position else None
+    if first and not (first.is_text or guess is not None):
+        first = None
 
-    stated = is_first and (first.is_text or _is_headed_as_labels(first))
-    if stated and first.name not in ignore and not labels.are_counter(first.cells):
-        return first.position, []
-    # A row number says nothing, so real names elsewhere come first.
-    for column in texts:
-        headed = column.name and labels.heads_labels(column.name)
-        if headed or (column.position == first.position + 1 and stated and not column.repeats):
-            return column.position, []
-    if stated:
-        return first.position, []
-    fits_model = model is not None and first.name is None and width == len(model)
-    return _numbers_as_labels(first) if is_first and not fits_model else (None, [])
+    chosen = _column_of_unit_names(candidates, model) or _best_column(first, candidates, ignore)
+    if chosen is None:
+        return Labels(None)
+    times = [column for column in candidates if labels.heads_times(column.name or "")]
+    identifiers = [*filter(None, [first]), *(column for column in times if labels.are_times(column.cells))]
+    spare = {column.position for column in identifiers if column is not chosen and not column.is_text}
+    if not (first and guess):
+        return Labels(chosen.position, spare)
+    name = f" ({quote(first.name)})" if first.name else ""
+    warning = (
+        f"The first column{name} seems to hold {guess}, so it is not read as measurements. "
+        "If it should be, move it to another column."
+    )
+    return Labels(chosen.position, spare, [warning])
 
 
-def _column_of_unit_names(columns: Sequence[Column], model: UnitIndex) -> Column | None:
+def _best_column(first: Column | None, columns: Sequence[Column], ignore: Sequence[str]) -> Column | None:
+    """The first column, unless it only counts the rows or is ignored, and another has real names."""
+    if first and first.name not in ignore and not labels.are_counter(first.cells):
+        return first
+    for column in columns:
+        if column.is_text and column.name not in ignore:
+            is_headed = bool(column.name) and labels.heads_labels(column.name or "")
+            is_next = first is not None and column.position == first.position + 1 and not column.repeats
+            if is_headed or is_next or labels.are_times(column.cells):
+                return column
+    return first
+
+
+def _column_of_unit_names(columns: Sequence[Column], model: UnitIndex | None) -> Column | None:
     """The column that holds the model's names, wherever it stands among the annotations."""
+    if model is None:
+        return None
     candidates = [column for column in columns if column.position == 0 or column.is_text]
     best = max(candidates, key=lambda column: model.count_known(column.cells), default=None)
     if best is None or (not best.is_text and len(best.cells) < len(model) / 2):
@@ -73,25 +93,17 @@ def _column_of_unit_names(columns: Sequence[Column], model: UnitIndex) -> Column
     return best if model.count_known(best.cells) > len(best.cells) / 2 else None
 
 
-def _is_headed_as_labels(column: Column) -> bool:
-    """Under 'time' or 'index', fractions in no order are measurements all the same."""
-    if column.name is None or not labels.heads_labels(column.name):
-        return False
-    if not column.name or all(cell.isdecimal() or is_missing(cell) for cell in column.cells):
-        return True
-    numbers = [parse_cell(cell.replace(",", "."), ".") or 0.0 for cell in column.cells]
-    return sorted(numbers) in (numbers, numbers[::-1]) or not labels.heads_samples(column.name)
-
-
-def _numbers_as_labels(column: Column) -> tuple[int | None, list[str]]:
-    if labels.are_times(column.cells):
-        what = "times"
-    elif len(column.cells) >= _COUNTER_BEYOND_CHANCE and labels.are_counter(column.cells):
-        what = "row numbers"
-    else:
-        return None, []
-    name = f" ({quote(column.name)})" if column.name else ""
-    return column.position, [
-        f"The first column{name} holds {what}, so it labels the rows and is not a unit. "
-        "If it is a measurement, move it to another column."
-    ]
+def _why_numbers_are_labels(column: Column) -> str | None:
+    """None if they are measurements; else what they seem to be, or '' where the heading leaves no doubt."""
+    cells = [cell for cell in column.cells if not is_missing(cell)]
+    if column.name is not None and labels.heads_labels(column.name):
+        # 'time' or 'signal' may head measurements too. Labels are whole, or else in order.
+        numbers = [parse_cell(cell.replace(",", "."), ".") or 0.0 for cell in cells]
+        is_whole, is_sorted = all(map(str.isdecimal, cells)), sorted(numbers) in (numbers, numbers[::-1])
+        if is_whole:
+            return "" if is_sorted or not column.name else "identifiers"
+        if is_sorted and not labels.heads_units(column.name):
+            return ""
+    if labels.are_times(cells):
+        return "times"
+    return "row numbers" if len(cells) >= _COUNTER_BEYOND_CHANCE and labels.are_counter(cells) else None

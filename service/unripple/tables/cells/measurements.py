@@ -1,6 +1,5 @@
 """Separates the columns of measurements from annotations, and refuses cells that are neither."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -8,12 +7,12 @@ import numpy as np
 
 from unripple.errors import InputError, counted, listing, quote
 from unripple.tables.cells.body import Body
+from unripple.tables.cells.numbers import is_meant_as_number
 from unripple.tables.table import Grid, Matrix
 from unripple.tables.unit_index import UnitIndex
 
 # Annotations such as gene symbols may hold the odd number. With more, the words are the strays.
 _LEAST_WORDS_PER_NUMBER = 9
-_DECORATED_NUMBER = re.compile(r"[-+]?[<>$€£] ?[-+]?[\d.,]+|[-+]?[\d.,]+\s?[%$€£]")
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,6 @@ def keep_measurements(body: Body, columns: Columns, format_name: str, model: Uni
         )
         raise columns.refuse(body.row_numbers[row], kept[column], problem)
 
-    texts = [columns.name(column) for column in annotations]
     names, label = columns.names, columns.label
     return Grid(
         values,
@@ -63,12 +61,19 @@ def keep_measurements(body: Body, columns: Columns, format_name: str, model: Uni
         column_labels=None if names is None else [names[column] for column in kept],
         corner=names[label] if names and label is not None else "",
         left_out=[columns.name(column) for column in sorted({*columns.unwanted, *annotations} - {label})],
-        warnings=[f"Left out {counted(len(texts), 'column')} of text: {listing(texts)}."] if texts else [],
+        warnings=_warnings(body, [columns.name(column) for column in annotations], columns.noun),
     )
 
 
-def _n_numbers(body: Body, column: int) -> int:
-    return sum(int(np.count_nonzero(~np.isnan(block[:, column]))) for block in body.blocks)
+def _warnings(body: Body, texts: list[str], noun: str) -> list[str]:
+    warnings = [f"Left out {counted(len(texts), 'column')} of text: {listing(texts)}."] if texts else []
+    if body.first_doubtful:
+        row_number, cell = body.first_doubtful
+        whole = cell.replace(",", "").replace(".", "")
+        warnings.append(
+            f"Read {quote(cell)} in {noun} {row_number} as {whole}, going by the other cells' decimal mark."
+        )
+    return warnings
 
 
 def _annotations(body: Body, columns: Columns, model: UnitIndex | None) -> list[int]:
@@ -77,8 +82,8 @@ def _annotations(body: Body, columns: Columns, model: UnitIndex | None) -> list[
         if column in columns.unwanted:
             continue
         is_unit = model is not None and columns.name(column) in model
-        is_numeric = body.n_words[column] < _LEAST_WORDS_PER_NUMBER * _n_numbers(body, column)
-        if is_unit or is_numeric or _DECORATED_NUMBER.fullmatch(word):
+        is_numeric = body.n_words[column] < _LEAST_WORDS_PER_NUMBER * body.n_numbers[column]
+        if is_unit or is_numeric or is_meant_as_number(word):
             problem = (
                 f"holds {quote(word)}, which is not a number like the others. Correct it, write NA if it is "
                 "missing, or name the column in `ignore`."
@@ -95,12 +100,12 @@ def _spacers(body: Body, columns: Columns, dropped: set[int | None], model: Unit
         # Without names a position is an identity, so only trailing separators go.
         least = 1 if model is None else len(model)
         spacers = []
-        while len(remaining) > least and not _n_numbers(body, remaining[-1]):
+        while len(remaining) > least and not body.n_numbers[remaining[-1]]:
             spacers.append(remaining.pop())
         return spacers
     nameless = [column for column in remaining if not columns.names[column]]
     for column in nameless:
-        if _n_numbers(body, column):
+        if body.n_numbers[column]:
             raise InputError(
                 f"Column {column + 1} has numbers but no name in the header. Name it or remove it."
             )

@@ -8,7 +8,11 @@ from typing import Literal
 Decimal = Literal[".", ","]
 
 _MISSING = frozenset({"", "na", "n/a", "nan", "-nan", "null", "none", "#n/a", "#na", "<na>"})
+_LONGEST_MISSING = max(map(len, _MISSING))
 _SPACING = " '’\u00a0\u202f"
+
+
+_DECORATED = re.compile(r"[-+]?[<>$€£] ?[-+]?[\d.,]+|[-+]?[\d.,]+(?:\s?[%$€£]|-)|\([\d.,]+\)")
 
 
 def _notation(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -26,15 +30,26 @@ _TO_PYTHON = {
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in _MISSING
+    return len(cell) <= _LONGEST_MISSING and cell.lower() in _MISSING
 
 
 def is_number_in_any_notation(cell: str) -> bool:
     return bool(_NOTATION["."].fullmatch(cell) or _NOTATION[","].fullmatch(cell))
 
 
+def is_meant_as_number(cell: str) -> bool:
+    """A number, or a measurement that is not quite one, such as '<0.1' or '12%'."""
+    return is_number_in_any_notation(cell) or bool(_DECORATED.fullmatch(cell))
+
+
 def is_word(cell: str) -> bool:
-    return not (is_missing(cell) or is_number_in_any_notation(cell))
+    return not (is_missing(cell) or is_meant_as_number(cell))
+
+
+def is_doubtfully_grouped(number: str, decimal: Decimal) -> bool:
+    """Whether the thousands separator in this number could be a decimal mark that strayed in."""
+    other = "," if decimal == "." else "."
+    return other in number and bool(_NOTATION[other].fullmatch(number))
 
 
 def parse_cell(cell: str, decimal: Decimal) -> float | None:

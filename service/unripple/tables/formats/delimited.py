@@ -28,22 +28,17 @@ def read_lines(data: bytes, encoding: str, limits: ReadLimits) -> Iterator[Line]
     """The lines that are not blank, decoded one at a time. A quoted cell may run over several."""
     # The limit on lines is checked in passing, so that a file of nothing but line ends cannot run long.
     max_side = limits.max_side
-    with io.TextIOWrapper(io.BytesIO(data), encoding) as stream:
+    with io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace") as stream:
         numbered = enumerate(stream, 1)
-        try:
-            for number, line in numbered:
-                if number > max_side:
-                    limits.check_shape(number, 1)
-                if len(line) > max_side:
-                    limits.check_shape(1, _most_cells(line, max_side))
-                if '"' in line and _ends_inside_quotes(line):
-                    line = _with_rest_of_cell(number, line, numbered)
-                if not line.isspace():
-                    yield Line(number, line.removesuffix("\n"))
-        except UnicodeError as error:
-            raise InputError(
-                f"The file begins as {encoding} text but is cut short or damaged. Save it again as UTF-8."
-            ) from error
+        for number, line in numbered:
+            if number > max_side:
+                limits.check_shape(number, 1)
+            if len(line) > max_side:
+                limits.check_shape(1, _most_cells(line, max_side))
+            if '"' in line and _ends_inside_quotes(line):
+                line = _with_rest_of_cell(number, line, numbered)
+            if not line.isspace():
+                yield Line(number, line.removesuffix("\n"))
 
 
 def find_delimiter(lines: Sequence[Line]) -> str:
@@ -52,7 +47,9 @@ def find_delimiter(lines: Sequence[Line]) -> str:
     # Annotations may hold lists of numbers, but hardly ever tabs.
     if shares["\t"] and all("\t" in line.text for line in lines):
         return "\t"
-    return max(shares, key=shares.__getitem__) if any(shares.values()) else ","
+    if any(shares.values()):
+        return max(shares, key=shares.__getitem__)
+    return next((delimiter for delimiter in "\t;" if delimiter in lines[0].text), ",")
 
 
 def split_lines(lines: Iterable[Line], delimiter: str) -> Iterator[Row]:

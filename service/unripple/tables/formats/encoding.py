@@ -36,10 +36,21 @@ def find_encoding(data: bytes) -> tuple[str, list[str]]:
         raise InputError(f"The file is binary data in no known format. {SEND_A_TABLE}")
     if data.isascii() or _decodes(data, "utf-8"):
         return "utf-8", []
+    if _is_damaged_utf8(data):
+        return "utf-8", ["The file has bytes that are not UTF-8, which show as � in names. Save it again."]
     encoding = _guess_code_page(data)
     return encoding, [
         f"The file is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8."
     ]
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Text in a code page forms valid UTF-8 sequences only now and then."""
+    opening = data[:_BYTES_LOOKED_AT]
+    text = opening.decode(errors="replace")
+    n_bad = text.count("\ufffd")
+    n_good = len(text) - len(opening.decode("ascii", errors="ignore")) - n_bad
+    return n_good > 2 * n_bad
 
 
 def _guess_code_page(data: bytes) -> str:

@@ -10,7 +10,7 @@ from pyarrow import parquet
 from unripple.errors import InputError, listing
 from unripple.tables.cells.body import Body
 from unripple.tables.cells.head import HEAD_COLUMNS, HEAD_ROWS
-from unripple.tables.cells.label_column import Column, find_label_column
+from unripple.tables.cells.label_column import Column, find_labels
 from unripple.tables.cells.long_format import refuse_long_format
 from unripple.tables.cells.measurements import Columns, keep_measurements
 from unripple.tables.cells.source import Source
@@ -26,7 +26,7 @@ def read_parquet(data: bytes, source: Source) -> Grid:
         grid = _to_grid(_index_first(table), source)
     except InputError:
         raise
-    except (pa.ArrowException, OSError, ValueError, OverflowError) as error:
+    except (pa.ArrowException, OSError, ValueError, TypeError, OverflowError) as error:
         raise InputError("The Parquet file is cut short or damaged. Write it again.") from error
     warnings = [f"Left out columns of lists or records: {listing(nested)}."] if nested else []
     return replace(grid, left_out=[*grid.left_out, *nested], warnings=[*grid.warnings, *warnings])
@@ -68,19 +68,19 @@ def _to_grid(table: Any, source: Source) -> Grid:
         Column(position, name, _as_texts(table.column(position).slice(0, HEAD_ROWS)))
         for position, name in enumerate(names[:HEAD_COLUMNS])
     ]
-    label, warnings = find_label_column(tops, width, source.options.ignore, source.model)
+    labels = find_labels(tops, width, source.options.ignore, source.model)
     refuse_long_format(tops, width, source.model)
 
     values = np.full((n_rows, width), np.nan, order="F")
     body = Body(blocks=[values], row_numbers=list(range(1, n_rows + 1)))
     for position, column in enumerate(table.columns):
-        if position == label:
+        if position == labels.position:
             body.labels = _as_texts(column)
         else:
             values[:, position] = _as_numbers(column, position, body)
-    columns = Columns(width, names, label, source.ignored(names), source.noun)
+    columns = Columns(width, names, labels.position, source.ignored(names) | labels.spare, source.noun)
     grid = keep_measurements(body, columns, source.format, source.model)
-    return replace(grid, warnings=[*warnings, *grid.warnings])
+    return replace(grid, warnings=[*labels.warnings, *grid.warnings])
 
 
 def _as_texts(column: Any) -> list[str]:

@@ -3,6 +3,7 @@
 import datetime
 import io
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -17,17 +18,25 @@ from unripple.tables.table import Grid
 
 def read_workbook(data: bytes, source: Source) -> Grid:
     check_workbook(data, source.limits)
-    try:
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
-            sheet, warnings = _choose_sheet(workbook, source.options.sheet)
-    except CalamineError as error:
-        raise InputError(DAMAGED) from error
+    with _damage_refused(), CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
+        sheet, warnings = _choose_sheet(workbook, source.options.sheet)
     try:
         grid = find_grid(_rows(sheet), source)
     except InputError as error:
         others = " The workbook has other sheets; choose one with `sheet`." if warnings else ""
         raise type(error)(f"Sheet {quote(sheet.name)}: {error}{others}", error.details) from error
     return replace(grid, warnings=[*warnings, *grid.warnings])
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        # A panic in calamine's Rust arrives as a class that cannot be imported and is no Exception.
+        if isinstance(error, CalamineError | OverflowError) or type(error).__name__ == "PanicException":
+            raise InputError(DAMAGED) from error
+        raise
 
 
 def _choose_sheet(workbook: CalamineWorkbook, wanted: str | None) -> tuple[CalamineSheet, list[str]]:
@@ -55,10 +64,11 @@ def _rows(sheet: CalamineSheet) -> Iterator[Row]:
     if sheet.start is None:
         return
     margin = BREAK * sheet.start[1]  # calamine skips empty columns on the left, but messages count them
-    for number, cells in enumerate(sheet.iter_rows(), 1):
-        row = Row(number, margin + BREAK.join(map(_as_text, cells)))
-        if not row.is_blank():
-            yield row
+    with _damage_refused():
+        for number, cells in enumerate(sheet.iter_rows(), 1):
+            row = Row(number, margin + BREAK.join(map(_as_text, cells)))
+            if not row.is_blank():
+                yield row
 
 
 def _as_text(cell: object) -> str:

@@ -81,14 +81,14 @@ class _SheetMeter:
 
     def __init__(self, limits: ReadLimits, string_sizes: list[int]) -> None:
         self._limits, self._string_sizes = limits, string_sizes
-        self._parser = _parser()
         self._row = self._column = self._height = self._width = self._text_bytes = 0
-        self._is_shared_string = False
+        self._is_shared_string = self._at_string_index = False
 
     def measure(self, content: IO[bytes]) -> None:
-        self._parser.buffer_text = True
-        self._parser.StartElementHandler = self._start
-        self._parser.ParseFile(content)
+        parser = _parser()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.CharacterDataHandler = self._start, self._text
+        parser.ParseFile(content)
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
@@ -96,9 +96,9 @@ class _SheetMeter:
             self._row, self._column = int(attributes.get("r", self._row + 1)), 0
         elif tag == "c":
             self._move_to(attributes.get("r"))
-            self._is_shared_string = attributes.get("t") == "s"
+            self._is_shared_string, self._at_string_index = attributes.get("t") == "s", False
         elif tag in ("v", "is") and self._column:  # a cell that is only formatted takes no room
-            self._parser.CharacterDataHandler = self._copy_string if self._is_shared_string else None
+            self._at_string_index = self._is_shared_string
             if self._row > self._height or self._column > self._width:
                 self._height, self._width = max(self._height, self._row), max(self._width, self._column)
                 self._limits.check_shape(self._height, self._width)
@@ -111,11 +111,11 @@ class _SheetMeter:
         else:
             raise InputError(DAMAGED)
 
-    def _copy_string(self, index: str) -> None:
-        """Each cell gets its own copy of a shared string."""
-        self._parser.CharacterDataHandler = None
-        self._text_bytes += self._string_sizes[int(index)]
-        self._limits.check_unpacked(self._text_bytes)
+    def _text(self, text: str) -> None:
+        if self._at_string_index and not text.isspace():  # each cell gets its own copy of a shared string
+            self._at_string_index = False
+            self._text_bytes += self._string_sizes[int(text)]
+            self._limits.check_unpacked(self._text_bytes)
 
 
 @cache
