@@ -1,0 +1,1 @@
+"""From a model and new measurements to ranked targets, p-values and calls. `detector` is the way in."""

@@ -1,0 +1,87 @@
+"""Tell the units that were hit from those that only followed.
+
+Given the values of the true targets, all other units obey the null conditional law. So targets are called
+one at a time: the next is the unit that stands out most once the calls so far are allowed for.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from unripple.core.arrays import Floats, Ints, Mask
+from unripple.core.detection.methods import Pair, Statistic, statistic
+
+MAX_CALLS = 50
+_SAMPLES_PER_CALL = 3
+_RIDGE = 1e-6
+
+
+@dataclass(frozen=True)
+class Caller:
+    """One sample's evidence. Arrays run over all units."""
+
+    name: Statistic
+    threshold: float
+    deviations: Pair
+    scales: Pair
+    single_sample_scales: Pair
+    missing: Mask
+    reference: Pair
+    by_column: sparse.csc_array
+
+    def call(self, first: int) -> list[int]:
+        """All calls, given that `first` passes on its own."""
+        called = [first]
+        limit = min(MAX_CALLS, self.reference.own.shape[1] // _SAMPLES_PER_CALL)
+        while len(called) < limit and (entrant := self._next(called)) is not None:
+            called.append(entrant)
+        # An early call may turn out to have followed later ones. The last call has been tested against all.
+        for unit in called[:-1]:
+            others = [other for other in called if other != unit]
+            if self._if_effects_spread(others, np.array([unit]))[0] < self.threshold / 2:
+                called = others
+        return called
+
+    def _next(self, called: list[int]) -> int | None:
+        """A new target must stand out both if the earlier hits spread to their neighbours and if they did not."""
+        contained = self._if_effects_stay(called)
+        candidates = np.flatnonzero(contained >= self.threshold)
+        if not len(candidates):
+            return None
+        scores = np.minimum(contained[candidates], self._if_effects_spread(called, candidates))
+        return int(candidates[scores.argmax()]) if scores.max() >= self.threshold else None
+
+    def _if_effects_stay(self, called: list[int]) -> Floats:
+        """|Scores| with the called units put back where their neighbours expect them."""
+        residual, columns = self.deviations.residual.copy(), self.by_column
+        for unit in called:
+            span = slice(columns.indptr[unit], columns.indptr[unit + 1])
+            residual[columns.indices[span]] += columns.data[span] * self.deviations.residual[unit]
+        scores = np.abs(statistic(self.name, Pair(self.deviations.own, residual), self.scales))
+        scores[self.missing] = scores[called] = 0
+        return scores
+
+    def _if_effects_spread(self, called: list[int], units: Ints) -> Floats:
+        """|Scores| of `units` after regressing them on the called units, over the reference samples."""
+        predictors = self.reference.own[called].astype(np.float64)
+        n_called, n_samples = predictors.shape
+        inverse = np.linalg.inv(predictors @ predictors.T + _RIDGE * n_samples * np.eye(n_called))
+        # A unit that never varied has no slope, and says nothing of where others should be.
+        observed = self.deviations.own[called] * predictors.any(axis=1)
+        direction = inverse @ observed
+        leverage = observed @ direction
+        single = self.single_sample_scales.at(units)
+        deviations, scales = [], []
+        for rows, deviation, scale, unit_scale in zip(
+            self.reference.at(units), self.deviations.at(units), self.scales.at(units), single, strict=True
+        ):
+            products = rows @ predictors.T
+            total = np.einsum("ij,ij->i", rows, rows) + _RIDGE
+            left = 1 - np.einsum("ij,ij->i", products @ inverse, products) / total
+            # A few units cannot pin a unit down more tightly than all its neighbours do.
+            least = np.minimum(single.residual / unit_scale, 1) ** 2
+            share = np.maximum(left * (n_samples - 1) / (n_samples - 1 - n_called), least)
+            deviations.append(deviation - products @ direction)
+            scales.append(np.sqrt(share * (scale**2 + leverage * unit_scale**2)))
+        return np.abs(statistic(self.name, Pair(*deviations), Pair(*scales)))

@@ -1,0 +1,178 @@
+"""Filter, rank and call."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from unripple.core.arrays import Floats, Ints, Mask
+from unripple.core.checks import check_magnitude, number_groups
+from unripple.core.detection.baseline import Baseline
+from unripple.core.detection.calling import Caller
+from unripple.core.detection.gaps import Gaps
+from unripple.core.detection.methods import STATISTIC_OF, Method, Pair, Statistic, statistic
+from unripple.core.detection.null import NullLaw
+from unripple.core.detection.reasons import Reasons, strongest_neighbours
+from unripple.core.model import Model
+from unripple.errors import InputError
+
+# Standardised values are cut here, so that their squares stay finite.
+_FARTHEST = 1e60
+
+
+@dataclass(frozen=True)
+class Detections:
+    """A row for each sample, or for each group. Values are in the user's units, and NaN where missing."""
+
+    observed: Floats  # rows × units
+    phi: Floats
+    scores: Floats
+    z_scores: Floats
+    p_values: Floats  # rows
+    called: list[list[int]]
+    ranked: Ints  # rows × top_k, best first. Missing units come last, and are not ranks.
+    ranked_p_values: Floats
+    reasons: Reasons
+
+
+class _Evidence(NamedTuple):
+    """The rows that lack the same units."""
+
+    rows: Ints
+    gaps: Gaps
+    deviations: Pair
+    scales: Pair  # rows × units
+
+
+class Detector:
+    """A model made ready to judge samples. Building one costs more than using it. Threads may share it."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.baseline = Baseline(model)
+        self._by_column = model.coefficients.tocsc()
+        self._laws: dict[Statistic, NullLaw] = {}
+
+    def scores(self, values: Floats, method: Method) -> Floats:
+        scores = np.empty(values.shape)
+        for evidence in self._evidence(values, None):
+            scores[evidence.rows] = self._score(evidence, method)
+        return scores
+
+    def detect(
+        self,
+        values: Floats,
+        method: Method = "combined",
+        top_k: int = 10,
+        alpha: float = 0.05,
+        groups: Sequence[Hashable] | None = None,
+    ) -> Detections:
+        """`values` is samples × units, with NaN for missing. Groups come out in order of first appearance."""
+        replicates = None
+        if groups is not None:
+            values, replicates = _group_means(values, number_groups(groups, len(values)))
+        name = STATISTIC_OF[method]
+        law = self._law(name)
+        filled, phi, z_scores, scores, tested = np.empty((5, *values.shape))
+        called: list[list[int]] = [[] for _ in values]
+        largest = np.empty(len(values))
+        for evidence in self._evidence(values, replicates):
+            rows = evidence.rows
+            filled[rows] = evidence.deviations.own
+            phi[rows], z_scores[rows] = self._score(evidence, "phi"), self._score(evidence, "zscore")
+            tested[rows] = statistics = self._score(evidence, name)
+            scores[rows] = statistics if method == name else self._score(evidence, method)
+            sizes = np.fmax(np.abs(statistics), 0)
+            largest[rows] = sizes.max(axis=1)
+            threshold = law.threshold(alpha)
+            for at in np.flatnonzero(largest[rows] >= threshold):
+                called[rows[at]] = self._caller(evidence, at, name, threshold).call(int(sizes[at].argmax()))
+        ranked = _best_first(scores, top_k)
+        return Detections(
+            observed=values,
+            phi=phi,
+            scores=scores,
+            z_scores=z_scores,
+            p_values=law.of_samples(largest),
+            called=called,
+            ranked=ranked,
+            ranked_p_values=law.of_units(np.take_along_axis(tested, ranked, axis=1), ranked),
+            reasons=self._reasons(filled, ranked),
+        )
+
+    def _law(self, name: Statistic) -> NullLaw:
+        if name not in self._laws:
+            self._laws[name] = NullLaw(self.baseline, name)
+        return self._laws[name]
+
+    def _evidence(self, values: Floats, replicates: Ints | None) -> Iterator[_Evidence]:
+        check_magnitude(values)
+        with np.errstate(over="ignore"):
+            standardised = ((values - self.model.mean) / self.model.scale).clip(-_FARTHEST, _FARTHEST)
+        for rows, missing in _by_pattern(np.isnan(values) | self.baseline.unobserved):
+            gaps = Gaps(self.model.coefficients, self._by_column, self.baseline, missing)
+            scales = gaps.scales
+            if replicates is not None:
+                scales = self.baseline.scales_of_means(scales, replicates[rows])
+            yield _Evidence(rows, gaps, gaps.deviations(standardised[rows]), scales)
+
+    def _score(self, evidence: _Evidence, method: Method) -> Floats:
+        if method == "direct":
+            scores = evidence.deviations.own * self.model.scale
+        elif method == "phi":
+            scores = evidence.deviations.residual * self.model.scale
+        else:
+            scores = statistic(method, evidence.deviations, evidence.scales)
+        scores[:, evidence.gaps.missing] = np.nan
+        return scores
+
+    def _caller(self, evidence: _Evidence, at: int, name: Statistic, threshold: float) -> Caller:
+        gaps, scales = evidence.gaps, evidence.scales
+        return Caller(
+            name=name,
+            threshold=threshold,
+            deviations=evidence.deviations.at(at),
+            scales=scales if scales is gaps.scales else scales.at(at),
+            single_sample_scales=gaps.scales,
+            missing=gaps.missing,
+            reference=gaps.reference,
+            by_column=self._by_column,
+        )
+
+    def _reasons(self, filled: Floats, ranked: Ints) -> Reasons:
+        """The strongest neighbours of each ranked unit, in the user's units."""
+        neighbours, weights, contributions = strongest_neighbours(self.model.coefficients, filled, ranked)
+        scale = self.model.scale[ranked][..., None]
+        return Reasons(neighbours, weights * scale / self.model.scale[neighbours], contributions * scale)
+
+
+def _by_pattern(missing: Mask) -> Iterator[tuple[Ints, Mask]]:
+    empty = missing.all(axis=1)
+    if empty.any():
+        raise InputError(
+            f"Sample {empty.argmax() + 1} has no value for any unit that the model knows. Remove it or fill it in."
+        )
+    rows_of_pattern: dict[bytes, list[int]] = {}
+    for row, pattern in enumerate(np.packbits(missing, axis=1)):
+        rows_of_pattern.setdefault(pattern.tobytes(), []).append(row)
+    for rows in rows_of_pattern.values():
+        yield np.array(rows), missing[rows[0]]
+
+
+def _group_means(values: Floats, groups: Ints) -> tuple[Floats, Ints]:
+    """Each group's mean of each unit, and how many values it rests on."""
+    check_magnitude(values)
+    members = sparse.csr_array((np.ones(len(groups), np.int64), (groups, np.arange(len(groups)))))
+    counts = members @ np.isfinite(values)
+    return np.where(counts > 0, members @ np.nan_to_num(values) / np.maximum(counts, 1), np.nan), counts
+
+
+def _best_first(scores: Floats, count: int) -> Ints:
+    """Units by falling |score|, equal ones in the model's order."""
+    keys = -np.fmax(np.abs(scores), -1)
+    count = min(count, scores.shape[1])
+    best = np.sort(np.argpartition(keys, count - 1, axis=1)[:, :count], axis=1)
+    order = np.argsort(np.take_along_axis(keys, best, axis=1), axis=1, kind="stable")
+    return np.take_along_axis(best, order, axis=1)

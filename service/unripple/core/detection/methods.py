@@ -1,0 +1,49 @@
+"""The five scores, as functions of a unit's own deviation and of its residual."""
+
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+
+from unripple.core.arrays import Floats, Ints
+
+Method = Literal["direct", "zscore", "phi", "residual", "combined"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+# The scores that have a null law. `direct` and `phi` are the first two before scaling, and share their tests.
+Statistic = Literal["zscore", "residual", "combined"]
+STATISTIC_OF: dict[Method, Statistic] = {
+    "direct": "zscore",
+    "zscore": "zscore",
+    "phi": "residual",
+    "residual": "residual",
+    "combined": "combined",
+}
+
+# A unit this many standard deviations on the wrong side of its mean cannot have been pushed the other way.
+_ORDINARY_RANGE = 3.0
+
+
+class Pair(NamedTuple):
+    """One quantity for a unit's own deviation and one for its residual. The last axis runs over units."""
+
+    own: Floats
+    residual: Floats
+
+    def at(self, index: int | Ints) -> "Pair":
+        return Pair(self.own[index], self.residual[index])
+
+
+def statistic(name: Statistic, deviations: Pair, scales: Pair) -> Floats:
+    """Signed scores, in null standard deviations."""
+    if name == "zscore":
+        return deviations.own / scales.own
+    if name == "residual":
+        return deviations.residual / scales.residual
+    # A hit moves the unit itself. A residual larger than the unit's own move can account for comes from a
+    # predictor that is far out, and is not held against the unit.
+    side = np.sign(deviations.residual)
+    reach = np.maximum(side * deviations.own + _ORDINARY_RANGE * scales.own, 0)
+    own = deviations.own / scales.own
+    residual = side * np.minimum(np.abs(deviations.residual), reach) / scales.residual
+    # Unlike a sum, a root mean square lets neither part cancel the other.
+    return np.copysign(np.sqrt((own * own + residual * residual) / 2), own + residual)

@@ -1,0 +1,60 @@
+"""Detections with names on them, as plain lists and dicts."""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+
+from unripple.core.detection.detector import Detections
+
+
+def result_rows(
+    found: Detections, units: Sequence[str], samples: Sequence[str] | None, groups: Sequence[Hashable] | None
+) -> list[dict[str, Any]]:
+    """One result for each sample, or for each group."""
+    if samples is None:
+        samples = [f"s{number + 1}" for number in range(len(found.called if groups is None else groups))]
+    labels: list[dict[str, Any]] = [{"sample": sample} for sample in samples]
+    if groups is not None:
+        members: dict[Hashable, list[str]] = {}
+        for group, sample in zip(groups, samples, strict=True):
+            members.setdefault(group, []).append(sample)
+        labels = [{"sample": str(group), "samples": names} for group, names in members.items()]
+
+    rows = np.arange(len(found.ranked))[:, None]
+    of_ranked = (
+        matrix[rows, found.ranked] for matrix in (found.phi, found.scores, found.z_scores, found.observed)
+    )
+    columns = [array.tolist() for array in (found.ranked, found.ranked_p_values, *of_ranked, *found.reasons)]
+    return [
+        label
+        | {"p_value": p_value, "called": [units[unit] for unit in called], "targets": _targets(units, row)}
+        for label, p_value, called, *row in zip(
+            labels, found.p_values.tolist(), found.called, *columns, strict=True
+        )
+    ]
+
+
+def _targets(units: Sequence[str], columns: list[list[Any]]) -> list[dict[str, Any]]:
+    return [
+        {
+            "rank": rank,
+            "unit": units[unit],
+            "phi": phi,
+            "score": score,
+            "p_value": p_value,
+            "z_score": z_score,
+            "observed": observed,
+            "predicted": observed - phi,
+            "neighbours": [
+                {"unit": units[neighbour], "weight": weight, "contribution": contribution}
+                for neighbour, weight, contribution in zip(*reasons, strict=True)
+                if weight
+            ],
+        }
+        for rank, (unit, p_value, phi, score, z_score, observed, *reasons) in enumerate(
+            zip(*columns, strict=True), 1
+        )
+        if not math.isnan(score)
+    ]

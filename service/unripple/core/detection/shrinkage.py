@@ -1,0 +1,26 @@
+"""Empirical Bayes for many variances, after Smyth (2004), as in limma."""
+
+import numpy as np
+from scipy import optimize, special
+
+from unripple.core.arrays import Floats
+
+_MIN_UNITS = 4
+_MAX_PRIOR_DF = 1000.0
+# Below this the units share no scale, and a common prior would only swamp the smallest of them.
+_MIN_PRIOR_DF = 2.0
+
+
+def shrink(sd: Floats, df: Floats) -> tuple[Floats, float]:
+    """Pull positive standard deviations toward their common prior. Also returns the prior's degrees of freedom."""
+    if len(sd) < _MIN_UNITS:
+        return sd, 0.0
+    logs = 2 * np.log(sd) - special.digamma(df / 2) + np.log(df / 2)
+    excess = logs.var(ddof=1) - special.polygamma(1, df / 2).mean()
+    if excess > special.polygamma(1, _MIN_PRIOR_DF / 2):
+        return sd, 0.0
+    prior_df = _MAX_PRIOR_DF
+    if excess > special.polygamma(1, _MAX_PRIOR_DF / 2):
+        prior_df = optimize.brentq(lambda d: special.polygamma(1, d / 2) - excess, _MIN_PRIOR_DF, prior_df)
+    prior_sd = np.exp((logs.mean() + special.digamma(prior_df / 2) - np.log(prior_df / 2)) / 2)
+    return np.hypot(np.sqrt(prior_df) * prior_sd, np.sqrt(df) * sd) / np.sqrt(prior_df + df), prior_df

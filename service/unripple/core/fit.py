@@ -1,0 +1,83 @@
+"""From a training matrix to a model."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+from sklearn.model_selection import GroupKFold, KFold
+
+from unripple.core.arrays import Floats, Ints
+from unripple.core.checks import check_training, number_groups
+from unripple.core.lasso.cross_validation import BlockFit, prepare
+from unripple.core.model import Model
+from unripple.core.parallel import BlockRunner, on_cores, single_threaded_blas
+from unripple.core.standardise import standardise
+
+_BLOCK_UNITS = 128
+_BLOCK_CELLS = 4_000_000
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    folds: int = 5
+    seed: int = 0
+    penalty: float | None = None
+    groups: Sequence[Hashable] | None = None
+
+
+def fit_network(
+    values: Floats,
+    options: FitOptions,
+    runner: BlockRunner | None = None,
+    report: Callable[[float], None] = lambda progress: None,
+) -> Model:
+    """Regress each column of `values` (samples × units, NaN for missing) on all others.
+
+    `report` is called often with the share done, from any thread. It may raise to abandon the fit.
+    """
+    check_training(values, options.groups)
+    n_samples, n_units = values.shape
+    groups = number_groups(options.groups, n_samples)
+    standard = standardise(values)
+    blocks = split_units(n_units)
+    fits: dict[range, BlockFit] = {}
+
+    def checkpoint() -> None:
+        report(len(fits) / len(blocks))
+
+    with single_threaded_blas():
+        problem = prepare(standard.values, assign_folds(groups, options.folds, options.seed), options.penalty)
+        for block, fit in (runner or on_cores())(problem, blocks, checkpoint):
+            fits[block] = fit
+            checkpoint()
+    coefficients, penalties, residuals = zip(*(fits[block] for block in blocks), strict=True)
+    missing = standard.missing.T
+    return Model(
+        mean=standard.mean,
+        scale=standard.scale,
+        coefficients=sparse.vstack(coefficients, format="csr"),
+        penalties=np.concatenate(penalties),
+        training=np.where(missing, np.nan, problem.samples),
+        residuals=np.where(missing, np.nan, np.concatenate(residuals)),
+        groups=groups,
+    )
+
+
+def split_units(n_units: int) -> list[range]:
+    """Blocks depend on the number of units alone, so the model is the same on any number of cores."""
+    size = min(_BLOCK_UNITS, max(16, _BLOCK_CELLS // n_units))
+    edges = np.linspace(0, n_units, -(-n_units // size) + 1).astype(int).tolist()
+    return [range(start, stop) for start, stop in pairwise(edges)]
+
+
+def assign_folds(groups: Ints, folds: int, seed: int) -> Ints:
+    """Each sample's fold. Replicates stay together."""
+    n_groups = int(groups.max()) + 1
+    replicated = n_groups < len(groups)
+    splitter = (GroupKFold if replicated else KFold)(min(folds, n_groups), shuffle=True, random_state=seed)
+    fold_of_sample = np.empty(len(groups), np.int64)
+    for fold, (_, held_out) in enumerate(splitter.split(groups, groups=groups if replicated else None)):
+        fold_of_sample[held_out] = fold
+    return fold_of_sample

@@ -1,0 +1,1 @@
+"""Synthetic networks, and data whose perturbed units are known."""
