@@ -50,11 +50,11 @@ def test_impossible_duration_is_refused(days):
 
 
 def test_choosing_a_sheet():
-    data = workbook(Empty=[], First=[["p", "q"], [1, 2]], Second=ROWS)
-    assert "To read 'Second' instead" in read(data).warnings[0]
+    data = workbook(Cover=[["Read me"]], First=[["p", "q"], [1, 2]], Second=ROWS, Empty=[])
+    assert "Read sheet 'First'. To read 'Cover', 'Second'" in read(data).warnings[0]
     assert_table(read(data, sheet="Second"), *EXPECTED)
     assert_table(read(data, sheet="3"), *EXPECTED)
-    assert "'First', 'Second'" in str(refusal(data, sheet="4"))
+    assert "'First', 'Second'" in str(refusal(data, sheet="5"))
     assert "empty" in str(refusal(data, sheet="Empty"))
     assert "not an xlsx workbook" in str(refusal("a,b\n1,2", sheet="1"))
 

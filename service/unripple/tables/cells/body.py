@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from unripple.errors import InputError, counted
 from unripple.tables.cells.bulk_numbers import parse_cells
 from unripple.tables.cells.numbers import Decimal, is_doubtfully_grouped, parse_cell
-from unripple.tables.cells.row import BREAK, Row, is_comment
+from unripple.tables.cells.row import Row, is_comment
 from unripple.tables.options import ReadLimits
 from unripple.tables.table import Matrix
 
-_BLOCK_CHARACTERS = 2**19  # small enough to stay in the processor's cache
+_BLOCK_CHARACTERS = 2**18  # small enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def _of_full_width(rows: Iterable[Row], layout: Layout) -> Iterator[Row]:
         if width == layout.width:
             yield row
         elif row.filled_width <= layout.width < width:
-            yield Row(row.number, row.text.rsplit(BREAK, width - layout.width)[0])
+            yield row._replace(text=row.text.rsplit(row.separator, width - layout.width)[0])
         else:
             raise _ragged(row, layout)
 
@@ -107,16 +107,19 @@ def _blocks(rows: Iterable[Row]) -> Iterator[list[Row]]:
 
 def _parse_block(rows: list[Row], layout: Layout, body: Body) -> Matrix:
     """The numeric middle of the rows in one go where that works, and the rest cell by cell."""
+    if rows[0].separator == layout.decimal or len({row.separator for row in rows}) > 1:
+        rows = [row.with_breaks() for row in rows]
+    separator = rows[0].separator
     values = np.empty((len(rows), layout.width))
     start, stop = layout.n_leading, layout.width - layout.n_trailing
     numbers = None
     if start < stop:
-        pieces = [_cut(row.text, layout) for row in rows]
-        middles = BREAK.join([*(piece[start] for piece in pieces), ""])
-        numbers = parse_cells(middles, layout.decimal)
+        pieces = [_cut(row, layout) for row in rows]
+        middles = separator.join([*(piece[start] for piece in pieces), ""])
+        numbers = parse_cells(middles, separator, layout.decimal)
     if numbers is None:
         columns = list(range(layout.width))
-        loose = [row.text.split(BREAK) for row in rows]
+        loose = [row.text.split(separator) for row in rows]
     else:
         values[:, start:stop] = numbers.reshape(len(rows), -1)
         columns = [*range(start), *range(stop, layout.width)]
@@ -134,7 +137,7 @@ def _parse_block(rows: list[Row], layout: Layout, body: Body) -> Matrix:
     return values
 
 
-def _cut(text: str, layout: Layout) -> list[str]:
+def _cut(row: Row, layout: Layout) -> list[str]:
     """The leading cells, the middle as one piece, and the trailing cells."""
-    *leading, rest = text.split(BREAK, layout.n_leading)
-    return leading + rest.rsplit(BREAK, layout.n_trailing)
+    *leading, rest = row.text.split(row.separator, layout.n_leading)
+    return leading + rest.rsplit(row.separator, layout.n_trailing)

@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from unripple.tables.cells.numbers import Decimal, parse_cell
-from unripple.tables.cells.row import BREAK
 from unripple.tables.table import Matrix
 
 
-def parse_cells(text: str, decimal: Decimal) -> Matrix | None:
-    """Parse cells that each end with BREAK. None if any is a word, or a number in an unusual notation."""
+def parse_cells(text: str, separator: str, decimal: Decimal) -> Matrix | None:
+    """Parse cells that each end with the separator. None if any is a word, or in an unusual notation."""
     import pyarrow as pa  # slow to import, and not needed for JSON
     from pyarrow import compute
 
@@ -25,11 +24,11 @@ def parse_cells(text: str, decimal: Decimal) -> Matrix | None:
         text = text.replace(",", ".")
     content = text.encode()
     characters = np.frombuffer(content, np.uint8)
-    ends = np.flatnonzero(characters == ord(BREAK))
+    ends = np.flatnonzero(characters == ord(separator))
     last = characters[ends - 1]
     is_plain = (last >= ord("0")) & (last <= ord("9"))
 
-    # Slots alternate between a cell and its BREAK. Arrow skips the slots that are marked as null.
+    # Slots alternate between a cell and its separator. Arrow skips the slots that are marked as null.
     offsets = np.zeros(2 * len(ends) + 1, np.int64)
     offsets[1::2], offsets[2::2] = ends, ends + 1
     cells = _strings(content, offsets, is_plain)

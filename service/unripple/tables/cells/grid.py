@@ -12,7 +12,7 @@ from unripple.tables.cells.label_column import Column, find_labels
 from unripple.tables.cells.long_format import refuse_long_format
 from unripple.tables.cells.measurements import Columns, keep_measurements
 from unripple.tables.cells.numbers import Decimal, find_decimal, is_number_in_any_notation, is_word
-from unripple.tables.cells.row import BREAK, Row, is_comment
+from unripple.tables.cells.row import Row, is_comment
 from unripple.tables.cells.source import Source
 from unripple.tables.table import Grid
 
@@ -67,7 +67,7 @@ def _read(data: list[Row], rest: Iterator[Row], tops: list[Column], columns: Col
 
 
 def _n_trailing_texts(row: Row) -> int:
-    last = row.text.rsplit(BREAK, HEAD_COLUMNS)[:0:-1]
+    last = row.text.rsplit(row.separator, HEAD_COLUMNS)[:0:-1]
     return max((count for count, cell in enumerate(last, 1) if is_word(cell.strip())), default=0)
 
 

@@ -8,7 +8,7 @@ from unripple.errors import InputError, counted, quote
 from unripple.tables import labels
 from unripple.tables.cells.head import HEAD_COLUMNS, DataShape
 from unripple.tables.cells.numbers import is_meant_as_number, is_missing, is_number_in_any_notation, is_word
-from unripple.tables.cells.row import BREAK, Row, is_comment
+from unripple.tables.cells.row import Row, is_comment
 from unripple.tables.unit_index import UnitIndex
 
 _LEVEL_SEPARATOR = "|"
@@ -90,11 +90,10 @@ def _is_all_names(row: Row, shape: DataShape) -> bool:
 def _is_upper_level(row: Row, below: Row, within: bool) -> bool:
     if row.number + 1 != below.number or row.width != below.width or is_comment(row.text):
         return False
-    if BREAK + " " in row.text and BREAK + " " not in below.text:  # a sentence with commas
+    if f"{row.separator} " in row.text and f"{below.separator} " not in below.text:  # a sentence with commas
         return False
     # Merged cells leave gaps between the names. A title or a note is filled from the left, without gaps.
-    margin = min(len(text) - len(text.lstrip(BREAK)) for text in (row.text, below.text))
-    cells = row.cells(HEAD_COLUMNS)[margin : row.filled_width]
+    cells = row.cells(HEAD_COLUMNS)[min(row.margin, below.margin) : row.filled_width]
     return row.filled_width > 1 and (within or ("" in cells and sum(map(bool, cells[1:])) > 1))
 
 

@@ -31,6 +31,10 @@ class Column:
         return self.name == "" and not any(self.cells)
 
     @property
+    def is_clock(self) -> bool:
+        return labels.heads_times(self.name or "") and labels.are_times(self.cells)
+
+    @property
     def repeats(self) -> bool:
         return len(set(self.cells)) < len(self.cells)
 
@@ -45,28 +49,39 @@ class Labels:
 def find_labels(
     columns: Sequence[Column], width: int, ignore: Sequence[str], model: UnitIndex | None
 ) -> Labels:
+    """Where the rows' labels are, if they have any. A column that the model knows as a unit is never that."""
     columns = list(dropwhile(lambda column: column.is_spacer, columns))
+    if not columns:
+        return Labels(None)
     candidates = [column for column in columns if model is None or (column.name or "") not in model]
-    first = candidates[0] if candidates and candidates[0] is columns[0] else None
-    by_position = model is not None and first is not None and first.name is None and width == len(model)
-    guess = _why_numbers_are_labels(first) if first and not first.is_text and not by_position else None
-    if first and not (first.is_text or guess is not None):
-        first = None
-
+    first, warnings = _first_as_labels(columns[0], width, model)
     chosen = _column_of_unit_names(candidates, model) or _best_column(first, candidates, ignore)
     if chosen is None:
         return Labels(None)
-    times = [column for column in candidates if labels.heads_times(column.name or "")]
-    identifiers = [*filter(None, [first]), *(column for column in times if labels.are_times(column.cells))]
-    spare = {column.position for column in identifiers if column is not chosen and not column.is_text}
-    if not (first and guess):
-        return Labels(chosen.position, spare)
+    spare = {
+        column.position
+        for column in candidates
+        if column is not chosen and not column.is_text and (column is first or column.is_clock)
+    }
+    return Labels(chosen.position, spare, warnings)
+
+
+def _first_as_labels(first: Column, width: int, model: UnitIndex | None) -> tuple[Column | None, list[str]]:
+    """The first column if it identifies the rows, and a warning if that is a guess."""
+    if model is not None and first.name and first.name in model:
+        return None, []
+    if first.is_text:
+        return first, []
+    is_needed_as_unit = model is not None and first.name is None and width == len(model)
+    guess = None if is_needed_as_unit else _why_numbers_are_labels(first)
+    if guess is None:
+        return None, []
     name = f" ({quote(first.name)})" if first.name else ""
     warning = (
         f"The first column{name} seems to hold {guess}, so it is not read as measurements. "
         "If it should be, move it to another column."
     )
-    return Labels(chosen.position, spare, [warning])
+    return first, [warning] if guess else []
 
 
 def _best_column(first: Column | None, columns: Sequence[Column], ignore: Sequence[str]) -> Column | None:

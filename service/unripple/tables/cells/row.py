@@ -1,37 +1,46 @@
 """One row of a text file or a sheet."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 
-# Cells stay joined, one to a line, because a string for each would cost more than all the parsing.
-BREAK = "\n"
+BREAK = "\n"  # separates cells that could contain any other separator
 
-_CONTENT = re.compile(r"\S")
+_SPACES = " \t\u00a0"
 _LONG_ROW = 2000  # characters, beyond which NumPy counts faster than str
 
 
 class Row(NamedTuple):
+    """The cells stay joined, because a string for each would cost more than all the parsing."""
+
     number: int  # as the user's editor or spreadsheet shows it
-    text: str  # the unquoted cells, joined by BREAK
+    text: str  # without quotes
+    separator: str = BREAK  # one ASCII character, found in no cell
 
     @property
     def width(self) -> int:
         if len(self.text) < _LONG_ROW:
-            return self.text.count(BREAK) + 1
-        return int(np.count_nonzero(np.frombuffer(self.text.encode(), np.uint8) == ord(BREAK))) + 1
+            return self.text.count(self.separator) + 1
+        return int(np.count_nonzero(np.frombuffer(self.text.encode(), np.uint8) == ord(self.separator))) + 1
 
     @property
     def filled_width(self) -> int:
         """The width without trailing empty cells."""
-        return self.text.rstrip().count(BREAK) + 1
+        return self.text.rstrip(self.separator + _SPACES).count(self.separator) + 1
+
+    @property
+    def margin(self) -> int:
+        """The number of leading empty cells."""
+        return len(self.text) - len(self.text.lstrip(self.separator))
 
     def cells(self, at_most: int | None = None) -> list[str]:
-        return [cell.strip() for cell in self.text.split(BREAK, at_most or -1)[:at_most]]
+        return [cell.strip() for cell in self.text.split(self.separator, at_most or -1)[:at_most]]
 
     def is_blank(self) -> bool:
-        return not _CONTENT.search(self.text)
+        return not self.text.lstrip(self.separator + _SPACES)
+
+    def with_breaks(self) -> "Row":
+        return Row(self.number, self.text.replace(self.separator, BREAK))
 
 
 def is_comment(text: str) -> bool:

@@ -55,7 +55,7 @@ def find_delimiter(lines: Sequence[Line]) -> str:
 def split_lines(lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
     for number, text in lines:
         try:
-            row = Row(number, _split(text, delimiter))
+            row = _split(number, text, delimiter)
         except csv.Error as error:
             raise InputError(
                 f"Line {number} has a quoted cell that is too long. Check its quotes."
@@ -64,17 +64,19 @@ def split_lines(lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
             yield row
 
 
-def _split(text: str, delimiter: str) -> str:
+def _split(number: int, text: str, delimiter: str) -> Row:
     if delimiter == WHITESPACE:
-        if '"' not in text:
-            return BREAK.join(text.split())
-        return BREAK.join(_unquote(text.replace("\t", " ").strip(), delimiter))
+        cells = _unquote(text.replace("\t", " ").strip(), delimiter) if '"' in text else text.split()
+        return Row(number, BREAK.join(cells))
     if '"' not in text:
-        return text.replace(delimiter, BREAK)
+        return Row(number, text, delimiter)
     # Often only the label is quoted, and the numbers after it can skip the slower parser.
     end = text.find(delimiter, text.rindex('"'))
     quoted, plain = (text, "") if end < 0 else (text[:end], text[end:])
-    return BREAK.join(_unquote(quoted, delimiter)) + plain.replace(delimiter, BREAK)
+    cells = _unquote(quoted, delimiter)
+    if any(delimiter in cell for cell in cells):
+        return Row(number, BREAK.join(cells) + plain.replace(delimiter, BREAK))
+    return Row(number, delimiter.join(cells) + plain, delimiter)
 
 
 def _unquote(text: str, delimiter: str) -> list[str]:
@@ -82,10 +84,10 @@ def _unquote(text: str, delimiter: str) -> list[str]:
 
 
 def _share_of_numbers(lines: Sequence[Line], delimiter: str) -> float:
-    rows = [_split(line.text[:_CHARACTERS_LOOKED_AT], delimiter).split(BREAK) for line in lines]
+    rows = [_split(number, text[:_CHARACTERS_LOOKED_AT], delimiter).cells() for number, text in lines]
     if delimiter != WHITESPACE and all(len(cells) == 1 for cells in rows):
         return 0.0
-    cells = [cell.strip() for cells in rows for cell in cells]
+    cells = [cell for cells in rows for cell in cells]
     return sum(is_number_in_any_notation(cell) or is_missing(cell) for cell in cells) / max(len(cells), 1)
 
 

@@ -28,7 +28,7 @@ def is_series_matrix(first_line: str) -> bool:
 
 def read_gct(rows: Iterator[Row], source: Source) -> Grid:
     opening = list(islice(rows, 3))
-    sizes = _GCT_SIZES.fullmatch(opening[1].text) if len(opening) == 3 else None
+    sizes = _GCT_SIZES.fullmatch(opening[1].with_breaks().text) if len(opening) == 3 else None
     if sizes is None:
         raise InputError(
             "The file begins as GCT, but line 2 does not give its numbers of rows and columns, "

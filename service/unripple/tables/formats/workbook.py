@@ -10,6 +10,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from unripple.errors import InputError, listing, quote
 from unripple.tables.cells.grid import find_grid
+from unripple.tables.cells.head import DataShape, take_head
 from unripple.tables.cells.row import BREAK, Row
 from unripple.tables.cells.source import Source
 from unripple.tables.formats.workbook_size import DAMAGED, check_workbook
@@ -40,7 +41,7 @@ def _damage_refused() -> Iterator[None]:
 
 
 def _choose_sheet(workbook: CalamineWorkbook, wanted: str | None) -> tuple[CalamineSheet, list[str]]:
-    """The sheet asked for, else the first visible one with content, and a warning if there was a choice."""
+    """The sheet asked for, else the first visible one with numbers, and a warning if there was a choice."""
     worksheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     visible = [sheet.name for sheet in worksheets if sheet.visible == SheetVisibleEnum.Visible]
     if wanted is not None:
@@ -50,13 +51,21 @@ def _choose_sheet(workbook: CalamineWorkbook, wanted: str | None) -> tuple[Calam
         if wanted not in names:
             raise InputError(f"The workbook has no sheet {quote(wanted)}. Name one of {listing(visible)}.")
         return workbook.get_sheet_by_name(names[wanted]), []
-    for position, name in enumerate(visible, 1):
-        sheet = workbook.get_sheet_by_name(name)
-        if sheet.start is not None:
-            others = visible[position:]
-            choice = f"Read sheet {quote(name)}. To read {listing(others)} instead, pass `sheet`."
+    # A cover sheet has no numbers. If no sheet has any, the first with content gets to explain why.
+    for is_wanted in (_has_numbers, _has_content):
+        for sheet in filter(is_wanted, map(workbook.get_sheet_by_name, visible)):
+            others = [name for name in visible if name != sheet.name]
+            choice = f"Read sheet {quote(sheet.name)}. To read {listing(others)} instead, pass `sheet`."
             return sheet, [choice] if others else []
     raise InputError("Every visible sheet of the workbook is empty. Send a table of measurements.")
+
+
+def _has_content(sheet: CalamineSheet) -> bool:
+    return sheet.start is not None
+
+
+def _has_numbers(sheet: CalamineSheet) -> bool:
+    return bool(DataShape(take_head(_rows(sheet))).rows)
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[Row]:
