@@ -1,1 +1,30 @@
-"""Find where a networked system was hit."""
+"""Finds where a networked system was hit."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from unripple.errors import InputError, JobError, ProblemError, UnreachableError, UnrippleError
+
+if TYPE_CHECKING:
+    from unripple.client import Client
+    from unripple.estimator import NetworkFilter
+
+__version__ = "0.1.0"
+__all__ = [
+    "Client",
+    "InputError",
+    "JobError",
+    "NetworkFilter",
+    "ProblemError",
+    "UnreachableError",
+    "UnrippleError",
+]
+
+# Imported on first use, so that the command starts at once and the client needs no numerics.
+_LAZY = {"Client": "unripple.client", "NetworkFilter": "unripple.estimator"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'unripple' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)

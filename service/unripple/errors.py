@@ -40,11 +40,35 @@ class QueueFullError(UnrippleError):
 
 
 class StorageError(UnrippleError):
-    """The disk or the database cannot do its part, or a stored file is damaged."""
+    """The disk or the database cannot do its part."""
+
+
+class DiskFullError(StorageError):
+    """The store's disk has no room left."""
+
+
+class DamagedError(UnrippleError):
+    """A stored file is missing, or no longer what was written."""
 
 
 class ClusterError(UnrippleError):
     """The Dask cluster could not finish a fit."""
+
+
+class UnreachableError(UnrippleError):
+    """The client got no answer from the server."""
+
+
+class ProblemError(UnrippleError):
+    """The server refused the client's request. `details` is its RFC 9457 problem."""
+
+    @property
+    def status(self) -> int:
+        return int(self.details["status"])
+
+
+class JobError(UnrippleError):
+    """A job that the client waited for failed, was cancelled or took too long. `details` is the job."""
 
 
 def quote(text: object) -> str:

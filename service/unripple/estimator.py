@@ -67,9 +67,7 @@ class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
         """`groups` has a label for each sample, and keeps replicates in one fold. `y` is ignored."""
         self._validate_params()
         values = self._validated(X, ensure_min_samples=MIN_SAMPLES, ensure_min_features=MIN_UNITS)
-        model = fit_network(
-            values, FitOptions(self.folds, self.seed, self.penalty, groups), on_cores(self.n_jobs)
-        )
+        model = fit_network(values, FitOptions(self.folds, self.seed, self.penalty, groups), on_cores(self.n_jobs))
         self.network_, self.penalties_ = model.network(), model.penalties
         self.mean_, self.scale_ = model.mean, model.scale
         self._detector = Detector(model)

@@ -91,9 +91,7 @@ def test_header_may_begin_like_parquet():
 @pytest.mark.parametrize("dtype", ["<f8", ">f4", "u1"])
 @pytest.mark.parametrize("order", ["C", "F"])
 def test_npy(dtype, order):
-    assert_table(
-        read(npy(np.array([[1, 2, 3], [4, 5, 6]], dtype, order=order))), None, None, [[1, 2, 3], [4, 5, 6]]
-    )
+    assert_table(read(npy(np.array([[1, 2, 3], [4, 5, 6]], dtype, order=order))), None, None, [[1, 2, 3], [4, 5, 6]])
 
 
 def test_npy_vector_is_one_sample():

@@ -10,9 +10,7 @@ def read(data, units=None, samples=None, model=None, **options):
 
 
 def test_rows():
-    assert_table(
-        read([[1, 2.5], [None, 4]], ["a", "b"], ["x", "y"]), ["a", "b"], ["x", "y"], [[1, 2.5], [NAN, 4]]
-    )
+    assert_table(read([[1, 2.5], [None, 4]], ["a", "b"], ["x", "y"]), ["a", "b"], ["x", "y"], [[1, 2.5], [NAN, 4]])
 
 
 def test_objects_are_matched_by_key():

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.detection.baseline import Baseline
+from unripple.core.detection.detector import Detections
 from unripple.core.model import Model
 from unripple.core.standardise import MIN_OBSERVED, varies
 from unripple.core.theory import Theory, conditions
@@ -17,6 +18,7 @@ _FEW_SAMPLES = 20
 # Choosing the best of many penalties earns a little out-of-fold R² even on noise, less as n grows.
 _R2_OF_NOISE = (0.05, 2.0)
 _LEAST_NOISE = 1e-4
+_FAR_OUT = 10
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ def theory_of(model: Model, baseline: Baseline) -> Theory:
 
 def about(names: Sequence[str], which: Mask, what: str, consequence: str) -> list[str]:
     """A warning that names the units in `which`, or none if there are none."""
-    chosen = [names[unit] for unit in np.flatnonzero(which)]
+    chosen = [names[unit] for unit in np.flatnonzero(which).tolist()]
     return [f"{counted(len(chosen), 'unit')} {what}: {listing(chosen)}. {consequence}"] if chosen else []
 
 
@@ -90,5 +92,21 @@ def fit_warnings(model: Model, baseline: Baseline, names: Sequence[str]) -> list
         warnings.append(
             "The network explains almost nothing: the units hardly predict each other in these samples. "
             "Rankings are close to plain z-scores. Add samples, and check the table's orientation."
+        )
+    return warnings
+
+
+def sample_warnings(values: Floats, found: Detections, names: Sequence[str]) -> list[str]:
+    """About the measurements that were just judged."""
+    warnings = about(
+        names,
+        np.isnan(values).sum(axis=0) > 0,
+        "with missing values",
+        "Where a unit is missing it is not ranked, and its neighbours are judged without it.",
+    )
+    if (np.count_nonzero(np.abs(found.z_scores) > _FAR_OUT, axis=1) > len(names) / 2).all() and len(names) > _FAR_OUT:
+        warnings.append(
+            f"Most units are over {_FAR_OUT} standard deviations from their training mean. Check that these "
+            "samples are on the training data's scale, and in its order of units."
         )
     return warnings

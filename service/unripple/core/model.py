@@ -34,7 +34,7 @@ class Model:
 
     @property
     def constant(self) -> Mask:
-        return ~(np.abs(self.training) > 0).any(axis=1)
+        return np.count_nonzero(np.abs(self.training) > 0, axis=1) == 0
 
     def network(self) -> sparse.csr_array:
         """B̂ in the user's units."""

@@ -15,6 +15,4 @@ def largest_eigenvalue(matrix: sparse.csr_array) -> float:
         return float(np.linalg.eigvalsh(matrix.toarray())[-1])
     # A fixed start makes the result repeatable.
     start = np.random.default_rng(0).standard_normal(size)
-    return float(
-        linalg.eigsh(matrix, 1, which="LA", v0=start, ncv=60, tol=1e-9, return_eigenvectors=False)[0]
-    )
+    return float(linalg.eigsh(matrix, 1, which="LA", v0=start, ncv=60, tol=1e-9, return_eigenvectors=False)[0])

@@ -21,7 +21,7 @@ class Standardised(NamedTuple):
 def varies(values: Floats) -> Mask:
     """For each column: do its values differ by more than rounding?"""
     low, high = np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
-    return np.asarray(high - low > _ROUNDING * np.maximum(np.abs(low), np.abs(high)))
+    return high - low > _ROUNDING * np.maximum(np.abs(low), np.abs(high))
 
 
 def standardise(values: Floats) -> Standardised:

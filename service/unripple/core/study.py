@@ -45,9 +45,7 @@ def run_study(
 
         misses[done] = _replicate(spec, n, snrs, rng, report_fit)
     errors = misses.std(axis=0, ddof=min(1, replicates - 1)) / np.sqrt(replicates)
-    return Curves(
-        *(dict(zip(COMPARED, rows.tolist(), strict=True)) for rows in (misses.mean(axis=0), errors))
-    )
+    return Curves(*(dict(zip(COMPARED, rows.tolist(), strict=True)) for rows in (misses.mean(axis=0), errors)))
 
 
 def _replicate(

@@ -13,9 +13,7 @@ _CONSERVATIVE = (
     "These conditions are sufficient, not necessary, and very conservative: the filter finds targets on "
     "networks that miss them by orders of magnitude. Judge a model by its R², and by trials on known targets."
 )
-_NO_PRECISION = (
-    "The network gives no valid precision matrix (I − B is not positive definite), so there is no value."
-)
+_NO_PRECISION = "The network gives no valid precision matrix (I − B is not positive definite), so there is no value."
 _TOO_DENSE = "A unit has at least as many neighbours as there are samples, so the bound does not exist."
 
 
@@ -129,12 +127,10 @@ def _lemma_1(q: float, largest_variance: float | None, degree: int, n: int) -> C
 
 def phi_hat_mean(network: Floats, estimate: Floats, phi: Floats) -> Floats:
     """Theorem 3: the mean of φ̂ = (I − B̂)ỹ, given B, B̂ and φ."""
-    return np.asarray(phi + (network - estimate) @ np.linalg.solve(np.eye(len(phi)) - network, phi))
+    return phi + (network - estimate) @ np.linalg.solve(np.eye(len(phi)) - network, phi)
 
 
 def phi_hat_covariance(network: Floats, estimate: Floats, noise_variance: float = 1.0) -> Floats:
     """Theorem 3: the covariance of φ̂. The paper's 2Δ is right on the diagonal only, and is Δ + Δᵀ here."""
     precision, error = np.eye(len(network)) - network, network - estimate
-    return np.asarray(
-        noise_variance * (precision + error @ np.linalg.solve(precision, error.T) + error + error.T)
-    )
+    return np.asarray(noise_variance * (precision + error @ np.linalg.solve(precision, error.T) + error + error.T))

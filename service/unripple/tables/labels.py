@@ -4,9 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-_SAMPLE_WORDS = (
-    "sample|observation|obs|subject|patient|specimen|replicate|experiment|condition|run|trial|array|case"
-)
+_SAMPLE_WORDS = "sample|observation|obs|subject|patient|specimen|replicate|experiment|condition|run|trial|array|case"
 _TIME_WORDS = "t|ts|time|timestamp|timepoint|date|datetime|epoch|step|second|minute|hour|day|week|month|year"
 _UNIT_WORDS = (
     "gene|symbol|probe|probeset|transcript|protein|peptide|metabolite|locus|orf|ensembl|entrez|hugo|otu"
@@ -28,9 +26,7 @@ _FEATURE_ANNOTATION = re.compile(
 )
 
 _SAMPLE_ID = re.compile(r"(?:GSM|[SED]R[RXS]|SAMN)\d{4,}.*|TCGA[-.].+|sample[ _.-]?\d+", re.IGNORECASE)
-_UNIT_ID = re.compile(
-    r"ENS[A-Z]*[GTP]\d{6,}.*|.+_at|ILMN_\d+|[NX][MR]_\d{4,}.*|gene[ _.-]?\d+", re.IGNORECASE
-)
+_UNIT_ID = re.compile(r"ENS[A-Z]*[GTP]\d{6,}.*|.+_at|ILMN_\d+|[NX][MR]_\d{4,}.*|gene[ _.-]?\d+", re.IGNORECASE)
 _DATE_OR_CLOCK = re.compile(
     r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}"
     r"|[A-Za-z]{3,9} \d\d?, \d{4})(?:[T ,].*)?|\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?"

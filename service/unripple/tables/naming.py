@@ -77,9 +77,7 @@ def _without_columns(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
     if all(keep):
         return grid
     left_out = [*grid.left_out, *filter(unwanted, names)]
-    return replace(
-        grid, values=grid.values[:, keep], column_labels=list(compress(names, keep)), left_out=left_out
-    )
+    return replace(grid, values=grid.values[:, keep], column_labels=list(compress(names, keep)), left_out=left_out)
 
 
 def _without_rows(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
@@ -95,9 +93,7 @@ def _only_named_units_and_samples(grid: Grid) -> Grid:
     """With units in rows, drop columns such as 'Length', which would pass for samples, and nameless rows."""
     warnings = list(grid.warnings)
     if annotations := list(filter(heads_feature_annotation, grid.column_labels or ())):
-        warnings.append(
-            f"Left out columns that describe the units and are no samples: {listing(annotations)}."
-        )
+        warnings.append(f"Left out columns that describe the units and are no samples: {listing(annotations)}.")
     if nameless := (grid.row_labels or []).count(""):
         warnings.append(f"Left out {counted(nameless, 'row')} with no unit name.")
     grid = _without_rows(_without_columns(grid, heads_feature_annotation), lambda name: not name)

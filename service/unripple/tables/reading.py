@@ -17,9 +17,7 @@ from unripple.tables.table import Grid, Table
 from unripple.tables.unit_index import UnitIndex
 
 
-def read_table(
-    data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None = None
-) -> Table:
+def read_table(data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None = None) -> Table:
     """Read a file in any supported format. Give `model` for measurements that are to be judged by it.
 
     Raises `InputError` for a file that cannot be read with confidence, `LimitError` for one too large.

@@ -73,11 +73,11 @@ class Baseline:
         prior_df = self.df - (self.n_samples - 1)
         df = for_variance - 1 + prior_df
         ratio = special.stdtrit(df, level) / special.stdtrit(self.df, level)
-        return np.asarray(ratio * np.sqrt((1 + 1 / for_mean) / (1 + 1 / self.n_samples)))
+        return ratio * np.sqrt((1 + 1 / for_mean) / (1 + 1 / self.n_samples))
 
 
 def _row_products(left: Floats, right: Floats) -> Floats:
-    return np.einsum("ij,ij->i", left, right, dtype=np.float64)  # type: ignore[no-any-return]
+    return np.einsum("ij,ij->i", left, right, dtype=np.float64)
 
 
 def _shared_variance(rows: Floats, groups: Ints) -> Floats:

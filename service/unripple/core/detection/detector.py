@@ -87,7 +87,7 @@ class Detector:
             sizes = np.fmax(np.abs(statistics), 0)
             largest[rows] = sizes.max(axis=1)
             threshold = law.threshold(alpha)
-            for at in np.flatnonzero(largest[rows] >= threshold):
+            for at in np.flatnonzero(largest[rows] >= threshold).tolist():
                 called[rows[at]] = self._caller(evidence, at, name, threshold).call(int(sizes[at].argmax()))
         ranked = _best_first(scores, top_k)
         return Detections(

@@ -19,7 +19,7 @@ class Gaps:
 
     def __init__(
         self, network: sparse.csr_array, by_column: sparse.csc_array, baseline: Baseline, missing: Mask
-    ):
+    ) -> None:
         self.missing = missing
         self.scales, self.reference = baseline.scales, baseline.reference
         self._network = network

@@ -59,10 +59,10 @@ class NullLaw:
     def _tail(self, scores: Floats, correlation: Floats) -> Floats:
         if self._single:
             tail = 2 * special.stdtr(self._df, -scores / np.sqrt(self._variance))
-            return np.asarray(tail + 0 * correlation)
+            return tail + 0 * correlation
         # In polar form (a² + b²)/2 is R²(1 + r·cos θ)/2, with θ uniform and R²/2 distributed as F(2, df).
         spread = self._df * self._variance * (1 + correlation[..., None] * _ANGLES) / 2
-        return np.asarray(((1 + scores[..., None] ** 2 / spread) ** (-self._df / 2)).mean(axis=-1))
+        return ((1 + scores[..., None] ** 2 / spread) ** (-self._df / 2)).mean(axis=-1)
 
     def _fit_tails(self, largest_of_sample: Floats) -> None:
         """If clearly more than 5% of the training samples would raise an alarm, thicken the tails until 5% do."""

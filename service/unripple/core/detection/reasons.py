@@ -33,9 +33,7 @@ def strongest_neighbours(network: sparse.csr_array, deviations: Floats, ranked: 
         used = places < degrees[rows, :, None]
         entries = (starts[rows, :, None] + places) * used
         samples = np.arange(len(ranked))[rows, None, None]
-        sizes = np.where(
-            used, np.abs(network.data[entries] * deviations[samples, network.indices[entries]]), -1
-        )
+        sizes = np.where(used, np.abs(network.data[entries] * deviations[samples, network.indices[entries]]), -1)
         best = np.argsort(-sizes, axis=-1)[..., :NEIGHBOURS_SHOWN]
         used = best < degrees[rows, :, None]
         entries = (starts[rows, :, None] + best) * used

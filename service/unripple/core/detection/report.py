@@ -23,16 +23,11 @@ def result_rows(
         labels = [{"sample": str(group), "samples": names} for group, names in members.items()]
 
     rows = np.arange(len(found.ranked))[:, None]
-    of_ranked = (
-        matrix[rows, found.ranked] for matrix in (found.phi, found.scores, found.z_scores, found.observed)
-    )
+    of_ranked = (matrix[rows, found.ranked] for matrix in (found.phi, found.scores, found.z_scores, found.observed))
     columns = [array.tolist() for array in (found.ranked, found.ranked_p_values, *of_ranked, *found.reasons)]
     return [
-        label
-        | {"p_value": p_value, "called": [units[unit] for unit in called], "targets": _targets(units, row)}
-        for label, p_value, called, *row in zip(
-            labels, found.p_values.tolist(), found.called, *columns, strict=True
-        )
+        label | {"p_value": p_value, "called": [units[unit] for unit in called], "targets": _targets(units, row)}
+        for label, p_value, called, *row in zip(labels, found.p_values.tolist(), found.called, *columns, strict=True)
     ]
 
 
@@ -53,8 +48,6 @@ def _targets(units: Sequence[str], columns: list[list[Any]]) -> list[dict[str, A
                 if weight
             ],
         }
-        for rank, (unit, p_value, phi, score, z_score, observed, *reasons) in enumerate(
-            zip(*columns, strict=True), 1
-        )
+        for rank, (unit, p_value, phi, score, z_score, observed, *reasons) in enumerate(zip(*columns, strict=True), 1)
         if not math.isnan(score)
     ]

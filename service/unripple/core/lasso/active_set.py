@@ -171,9 +171,7 @@ def solve(
         if admissions_left == 0 or size == len(active.members):
             return size
         # Most candidates never violate, so the full list is priced only when the shortlist runs dry.
-        waiting, entrant, sign = _keep_violators(
-            design, scratch.shortlist[:waiting], residual, bound, scratch
-        )
+        waiting, entrant, sign = _keep_violators(design, scratch.shortlist[:waiting], residual, bound, scratch)
         if entrant < 0:
             waiting, entrant, sign = _keep_violators(design, candidates, residual, bound, scratch)
         if entrant < 0 or _is_member(active.members[:size], entrant):

@@ -32,7 +32,7 @@ def as_design(samples: Floats, dtype: type[np.floating]) -> Floats:
     columns = samples.T
     if n_samples > 2 * n_units:
         eigenvalues, eigenvectors = np.linalg.eigh(columns @ samples)
-        varies = samples.any(axis=0)[:, None]
+        varies = columns.any(axis=1, keepdims=True)
         columns = eigenvectors * np.sqrt(eigenvalues.clip(0)) * varies
     width = columns.shape[1]
     design = np.zeros((n_units, -(-width // _LANES) * _LANES), dtype)
@@ -71,9 +71,7 @@ def _solve_each(
             penalties[row],
             penalties[row] + slack / 2,
             rounding,
-            ActiveSet(
-                every.members[row], every.signs[row], every.weights[row], every.solved[row], every.factor[row]
-            ),
+            ActiveSet(every.members[row], every.signs[row], every.weights[row], every.solved[row], every.factor[row]),
             states.sizes[row],
             residuals[i],
             scratch,
@@ -109,9 +107,7 @@ class Solutions(NamedTuple):
     def to_sparse(self, n_units: int) -> sparse.csr_array:
         used = np.arange(self.members.shape[1]) < self.sizes[:, None]
         starts = np.concatenate([[0], np.cumsum(self.sizes)])
-        matrix = sparse.csr_array(
-            (self.weights[used], self.members[used], starts), shape=(len(self.sizes), n_units)
-        )
+        matrix = sparse.csr_array((self.weights[used], self.members[used], starts), shape=(len(self.sizes), n_units))
         matrix.eliminate_zeros()
         matrix.sort_indices()
         return matrix
@@ -145,9 +141,7 @@ class LassoBatch:
             capacity = self._states.active.members.shape[1]
             scratch = Scratch(np.empty(capacity), np.empty(CANDIDATES), np.empty(CANDIDATES, np.int32))
             residuals = np.empty((len(rows), self._design.shape[1]), self._design.dtype)
-            _solve_each(
-                self._design, self._states, rows, penalties, slack, self._rounding, residuals, scratch
-            )
+            _solve_each(self._design, self._states, rows, penalties, slack, self._rounding, residuals, scratch)
             rows = rows[self._screen(rows, residuals, penalties + slack)]
             rounds += 1
             # On nearly singular data rounding can exceed the slack, and predictors would swap for ever.

@@ -35,6 +35,11 @@ class Problem:
     penalty: float | None
     patience: int
 
+    @property
+    def n_bytes(self) -> int:
+        in_folds = sum(fold.kept.nbytes + fold.held_out.nbytes for fold in self.folds)
+        return self.samples.nbytes + self.design.nbytes + in_folds
+
 
 class BlockFit(NamedTuple):
     coefficients: sparse.csr_array  # block × units
@@ -42,9 +47,7 @@ class BlockFit(NamedTuple):
     residuals: Floats  # block × samples, out of fold
 
 
-def prepare(
-    samples: Floats, fold_of_sample: Ints, penalty: float | None = None, patience: int = PATIENCE
-) -> Problem:
+def prepare(samples: Floats, fold_of_sample: Ints, penalty: float | None = None, patience: int = PATIENCE) -> Problem:
     """`samples` is samples × units, centred. The search stops `patience` steps past a unit's best penalty."""
     folds = []
     for label in np.unique(fold_of_sample):
@@ -64,10 +67,7 @@ def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = l
     targets = np.array(units)
     n_units = len(problem.design)
     largest = _largest_penalties(problem.design, targets)
-    if problem.penalty is None:
-        grid = np.outer(PENALTY_GRID, largest)
-    else:
-        grid = np.full((1, len(targets)), problem.penalty)
+    grid = np.outer(PENALTY_GRID, largest) if problem.penalty is None else np.full((1, len(targets)), problem.penalty)
     penalties, fold_solutions = _search(problem, targets, grid, checkpoint)
 
     residuals = np.empty((len(targets), problem.samples.shape[1]), np.float32)
@@ -90,7 +90,7 @@ def _largest_penalties(design: Floats, targets: Ints) -> Floats:
     products = design[targets] @ design.T
     products[np.arange(len(targets)), targets] = 0
     # The floor gives a constant unit, whose products are all zero, a valid grid.
-    return np.maximum(np.abs(products, out=products).max(axis=1), 1e-9)  # type: ignore[no-any-return]
+    return np.maximum(np.abs(products, out=products).max(axis=1), 1e-9)
 
 
 def _search(

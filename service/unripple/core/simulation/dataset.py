@@ -30,6 +30,4 @@ def simulate(
     shifts = np.zeros((n_test, spec.p))
     np.put_along_axis(shifts, targets, snr, axis=1)
     test = system.noise(n_test, for_noise) + system.response(shifts)
-    return Dataset(
-        system, np.ascontiguousarray(system.noise(n, for_train)), np.ascontiguousarray(test), targets
-    )
+    return Dataset(system, np.ascontiguousarray(system.noise(n, for_train)), np.ascontiguousarray(test), targets)

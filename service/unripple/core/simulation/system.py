@@ -1,8 +1,9 @@
 """A known network B, and the law of its measurements under each mechanism."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Literal, Self
 
 import numpy as np
 from scipy import linalg, sparse
@@ -34,6 +35,11 @@ class SystemSpec:
     q: float | None = None
     mechanism: Mechanism = "conditional"
 
+    @classmethod
+    def among(cls, options: Mapping[str, Any]) -> Self:
+        """From options that hold these fields among others."""
+        return cls(**{field.name: options[field.name] for field in fields(cls)})
+
 
 class System:
     """B = q·W for a random weighted graph W. Noise has variance 1, so a shift's size is its SNR.
@@ -56,7 +62,7 @@ class System:
         white = rng.standard_normal((count, self.network.shape[0]))
         if self.mechanism == "causal":
             return self._propagate(white)
-        return np.asarray(linalg.solve_triangular(self._cholesky(), white.T, check_finite=False).T)
+        return linalg.solve_triangular(self._cholesky(), white.T, check_finite=False).T
 
     def response(self, shifts: Floats) -> Floats:
         """The mean of the measurements under each row φ of `shifts`."""
@@ -64,11 +70,11 @@ class System:
             return self._propagate(shifts)
         if self.mechanism == "local":
             return shifts
-        return np.asarray(linalg.cho_solve((self._cholesky(), False), shifts.T, check_finite=False).T)
+        return linalg.cho_solve((self._cholesky(), False), shifts.T, check_finite=False).T
 
     def filter(self, values: Floats) -> Floats:
         """(I − B)y for each row y."""
-        return np.asarray((self._filter @ values.T).T)
+        return (self._filter @ values.T).T
 
     def _cholesky(self) -> Floats:
         """U with UᵀU = I − B."""
@@ -81,8 +87,7 @@ class System:
         values: Floats = spsolve_triangular(self._filter, inputs.T).T if len(inputs) else inputs
         if not (np.abs(values) < LARGEST_VALUE).all():
             raise InputError(
-                "Effects multiply along the paths of this causal network until they overflow. "
-                "Lower mean_degree or q."
+                "Effects multiply along the paths of this causal network until they overflow. Lower mean_degree or q."
             )
         return values
 
@@ -109,7 +114,7 @@ def _edge_weights(spec: SystemSpec, edges: Ints, rng: np.random.Generator) -> Fl
     if spec.weights == "beta":
         return rng.beta(*spec.beta, len(edges))
     degrees = np.bincount(edges.ravel(), minlength=spec.p)
-    return np.asarray(-1 / np.sqrt(degrees[edges].prod(axis=1)))
+    return -1 / np.sqrt(degrees[edges].prod(axis=1))
 
 
 def _strength(spec: SystemSpec, top_eigenvalue: float) -> tuple[float, float]:

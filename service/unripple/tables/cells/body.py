@@ -42,9 +42,7 @@ class Body:
     @cached_property
     def n_numbers(self) -> NDArray[np.intp]:
         """For each column, once all rows are in."""
-        return sum(
-            (np.count_nonzero(~np.isnan(block), axis=0) for block in self.blocks), np.zeros(1, np.intp)
-        )
+        return sum((np.count_nonzero(~np.isnan(block), axis=0) for block in self.blocks), np.zeros(1, np.intp))
 
     def parse(self, cell: str, row_number: int, column: int, decimal: Decimal) -> float:
         number = parse_cell(cell, decimal)
@@ -60,9 +58,7 @@ class Body:
 def read_body(rows: Iterable[Row], layout: Layout, limits: ReadLimits) -> Body:
     body = Body()
     for block in _blocks(_of_full_width(rows, layout)):
-        limits.check_shape(
-            len(body.row_numbers) + len(block), layout.width - (layout.label_column is not None)
-        )
+        limits.check_shape(len(body.row_numbers) + len(block), layout.width - (layout.label_column is not None))
         body.row_numbers += [row.number for row in block]
         body.blocks.append(_parse_block(block, layout, body))
     return body

@@ -39,9 +39,7 @@ class DataShape:
     def __init__(self, head: list[Row], n_columns: int | None = HEAD_COLUMNS) -> None:
         self._n_columns = n_columns
         content = [row for row in head if not is_comment(row.text)] or head
-        with_numbers = [
-            row for row in content if any(map(is_number_in_any_notation, row.cells(self._n_columns)))
-        ]
+        with_numbers = [row for row in content if any(map(is_number_in_any_notation, row.cells(self._n_columns)))]
         # The width that most cells belong to, so that neither a short title nor one ragged row decides.
         widths = Counter(row.width for row in content[-LAST_ROWS:])
         candidates = {row.width for row in with_numbers[-LAST_ROWS:]}

@@ -62,9 +62,7 @@ def _table_start(head: list[Row], shape: DataShape) -> int:
             is_unlike_below = row.width != below.width or row.filled_width == 1 < below.filled_width
             if not (is_unlike_below and _is_all_names(below, shape)):
                 return index
-        is_complete = row.filled_width >= shape.filled_width and not any(
-            map(is_word, shape.numeric_cells(row))
-        )
+        is_complete = row.filled_width >= shape.filled_width and not any(map(is_word, shape.numeric_cells(row)))
         if is_complete or row in shape.rows:
             break
     return start

@@ -46,9 +46,7 @@ class Labels:
     warnings: list[str] = field(default_factory=list)
 
 
-def find_labels(
-    columns: Sequence[Column], width: int, ignore: Sequence[str], model: UnitIndex | None
-) -> Labels:
+def find_labels(columns: Sequence[Column], width: int, ignore: Sequence[str], model: UnitIndex | None) -> Labels:
     """Where the rows' labels are, if they have any. A column that the model knows as a unit is never that."""
     columns = list(dropwhile(lambda column: column.is_spacer, columns))
     if not columns:

@@ -48,9 +48,7 @@ def keep_measurements(body: Body, columns: Columns, format_name: str, model: Uni
     values = _gather(body, kept)
     if (infinite := np.isinf(values)).any():
         row, column = divmod(int(infinite.argmax()), len(kept))
-        problem = (
-            "is infinite, as the logarithm of 0 is. Replace it with a number, or with NA if it is missing."
-        )
+        problem = "is infinite, as the logarithm of 0 is. Replace it with a number, or with NA if it is missing."
         raise columns.refuse(body.row_numbers[row], kept[column], problem)
 
     names, label = columns.names, columns.label
@@ -106,9 +104,7 @@ def _spacers(body: Body, columns: Columns, dropped: set[int | None], model: Unit
     nameless = [column for column in remaining if not columns.names[column]]
     for column in nameless:
         if body.n_numbers[column]:
-            raise InputError(
-                f"Column {column + 1} has numbers but no name in the header. Name it or remove it."
-            )
+            raise InputError(f"Column {column + 1} has numbers but no name in the header. Name it or remove it.")
     return nameless
 
 

@@ -57,9 +57,7 @@ def split_lines(lines: Iterable[Line], delimiter: str) -> Iterator[Row]:
         try:
             row = _split(number, text, delimiter)
         except csv.Error as error:
-            raise InputError(
-                f"Line {number} has a quoted cell that is too long. Check its quotes."
-            ) from error
+            raise InputError(f"Line {number} has a quoted cell that is too long. Check its quotes.") from error
         if not row.is_blank():
             yield row
 
@@ -97,11 +95,7 @@ def _most_cells(line: str, enough: int) -> int:
 
 
 def _ends_inside_quotes(line: str) -> bool:
-    return (
-        line.count('"') % 2 == 1
-        and not line.startswith("#")
-        and bool(_OPENS_QUOTE.search(line.replace('""', "")))
-    )
+    return line.count('"') % 2 == 1 and not line.startswith("#") and bool(_OPENS_QUOTE.search(line.replace('""', "")))
 
 
 def _with_rest_of_cell(number: int, line: str, following: Iterator[tuple[int, str]]) -> str:

@@ -39,9 +39,7 @@ def find_encoding(data: bytes) -> tuple[str, list[str]]:
     if _is_damaged_utf8(data):
         return "utf-8", ["The file has bytes that are not UTF-8, which show as � in names. Save it again."]
     encoding = _guess_code_page(data)
-    return encoding, [
-        f"The file is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8."
-    ]
+    return encoding, [f"The file is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8."]
 
 
 def _is_damaged_utf8(data: bytes) -> bool:

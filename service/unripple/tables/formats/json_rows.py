@@ -34,9 +34,7 @@ def read_json(
     in_rows = options.units_in == "rows" and not one_sample
     if isinstance(rows[0], dict):
         if units is not None or in_rows:
-            raise InputError(
-                "Each object in `data` is a sample and names its units. Leave out `units` and `units_in`."
-            )
+            raise InputError("Each object in `data` is a sample and names its units. Leave out `units` and `units_in`.")
         units, rows = _objects_as_rows(rows, limits)
     _check_rectangular(rows)
     limits.check_shape(len(rows), len(rows[0]))
@@ -59,9 +57,7 @@ def _objects_as_rows(objects: list[Any], limits: ReadLimits) -> tuple[list[str],
 def _check_all(rows: list[Any], kind: type) -> None:
     for number, row in enumerate(rows, 1):
         if not isinstance(row, kind):
-            raise InputError(
-                f"Row {number} of `data` is {_describe(row)}, but row 1 is {_JSON_NAMES[kind]}. {_SHAPES}"
-            )
+            raise InputError(f"Row {number} of `data` is {_describe(row)}, but row 1 is {_JSON_NAMES[kind]}. {_SHAPES}")
 
 
 def _check_rectangular(rows: list[Any]) -> None:

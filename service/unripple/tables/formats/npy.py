@@ -33,9 +33,7 @@ def read_npy(data: bytes, limits: ReadLimits) -> Grid:
         values = flat.reshape((n_rows, n_columns), order="F" if fortran_order else "C").astype(np.float64)
     if (infinite := np.isinf(values)).any():
         row, column = divmod(int(infinite.argmax()), n_columns)
-        raise InputError(
-            f"Row {row + 1}, column {column + 1} is infinite. Make it a number, or NaN if it is missing."
-        )
+        raise InputError(f"Row {row + 1}, column {column + 1} is infinite. Make it a number, or NaN if it is missing.")
     return Grid(values, "npy")
 
 

@@ -42,9 +42,7 @@ def read_text(data: bytes, source: Source) -> Grid:
 
 def _refuse_other_text(first_line: str) -> None:
     if _MARKUP.match(first_line):
-        raise InputError(
-            f"The file is an HTML or XML page, as a failed download often leaves behind. {SEND_A_TABLE}"
-        )
+        raise InputError(f"The file is an HTML or XML page, as a failed download often leaves behind. {SEND_A_TABLE}")
     if _JSON.match(first_line):
         raise InputError(
             'The file is JSON. Send it as the body {"data": [[…], …]} with Content-Type: application/json, '

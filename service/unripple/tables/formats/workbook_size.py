@@ -42,9 +42,7 @@ def check_workbook(data: bytes, limits: ReadLimits) -> None:
 def _measure_members(archive: zipfile.ZipFile, limits: ReadLimits) -> None:
     string_sizes: list[int] = []
     # The shared strings come first, as the sheets refer to them.
-    for member in sorted(
-        archive.infolist(), key=lambda member: "sharedstrings" not in member.filename.lower()
-    ):
+    for member in sorted(archive.infolist(), key=lambda member: "sharedstrings" not in member.filename.lower()):
         name = member.filename.lower()
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise InputError(DAMAGED)

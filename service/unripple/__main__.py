@@ -1,0 +1,3 @@
+from unripple.cli import main
+
+main()

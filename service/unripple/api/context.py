@@ -1,0 +1,53 @@
+"""What the routes share, and how they move work off the event loop."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import anyio
+from fastapi import Request
+
+from unripple.api.metrics import Metrics
+from unripple.api.model_cache import ModelCache
+from unripple.errors import LimitError
+from unripple.settings import Settings, variable
+from unripple.store import Store
+from unripple.tables import ReadLimits
+
+Value = TypeVar("Value")
+
+_SMALL_BODY_BYTES = 2**20
+# More threads would only take turns at the interpreter's lock, and multiply the memory in use.
+_SMALL_AT_ONCE = 4
+_LARGE_AT_ONCE = 2
+
+
+class Context:
+    def __init__(self, settings: Settings, store: Store) -> None:
+        self.settings, self.store = settings, store
+        self.read_limits = ReadLimits(settings.max_unpacked_bytes, settings.max_cells)
+        self.cache = ModelCache(store.models, settings.cache_bytes)
+        self.metrics = Metrics(store)
+        self.stopping = False
+        self._small, self._large = (
+            anyio.CapacityLimiter(_SMALL_AT_ONCE),
+            anyio.CapacityLimiter(_LARGE_AT_ONCE),
+        )
+
+    async def compute(self, work: Callable[[], Value], body_bytes: int | None = None) -> Value:
+        """Run in a thread. Work on a small body has its own lane, and never queues behind large work."""
+        small = body_bytes is not None and body_bytes < _SMALL_BODY_BYTES
+        return await anyio.to_thread.run_sync(work, limiter=self._small if small else self._large)
+
+    def check_limit(self, setting: str, amount: float, what: str, remedy: str) -> None:
+        """`what` holds a {} for the amount."""
+        limit = getattr(self.settings, setting)
+        if amount > limit:
+            raise LimitError(
+                f"{what.format(f'{amount:,.0f}')}, and the limit is {limit:,}. {remedy}, "
+                f"or raise {variable(setting)} on the server."
+            )
+
+
+def context_of(request: Request) -> Context:
+    context: Context = request.app.state.context
+    return context

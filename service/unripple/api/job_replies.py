@@ -1,0 +1,57 @@
+"""Answering with a job, at once or when it has ended."""
+
+import hashlib
+import time
+from typing import Any
+
+import anyio
+import orjson
+from fastapi import Request, Response
+from sqlalchemy import Row
+
+from unripple.api import replies
+from unripple.api.context import Context, context_of
+from unripple.errors import StorageError
+from unripple.store.jobs import UNFINISHED, Idempotency
+
+_FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.01, 0.25
+_NO_WORKER = "No worker is alive, so this job waits. Start one with `unripple worker`, on the same store and database."
+
+
+def describe_job(context: Context, job: Row[Any]) -> replies.Job:
+    stranded = job.state == "queued" and not context.store.leases.live_workers()
+    warnings = [*job.warnings, _NO_WORKER] if stranded else job.warnings
+    return replies.Job.model_validate({**job._mapping, **job.request, "warnings": warnings})
+
+
+async def wait_for_job(request: Request, job: Row[Any], seconds: float) -> replies.Job:
+    context = context_of(request)
+    request.state.logged = {"job_id": job.id}
+    deadline, pause = time.monotonic() + seconds, _FIRST_POLL_SECONDS
+    while job.state in UNFINISHED and not context.stopping and (left := deadline - time.monotonic()) > 0:
+        await anyio.sleep(min(pause, left))
+        pause = min(1.1 * pause, _LAST_POLL_SECONDS)
+        if await request.is_disconnected():
+            break
+        try:
+            job = await anyio.to_thread.run_sync(context.store.jobs.get, job.id)
+        except StorageError:  # The job is accepted, so its client must get its id, not an error.
+            continue
+    return await anyio.to_thread.run_sync(describe_job, context, job)
+
+
+async def accepted(request: Request, response: Response, job: Row[Any], seconds: float) -> replies.Job:
+    reply = await wait_for_job(request, job, seconds)
+    response.status_code = 202 if reply.state in UNFINISHED else 200
+    response.headers["Location"] = f"/jobs/{reply.id}"
+    return reply
+
+
+def idempotency(request: Request, description: object, content: memoryview | None = None) -> Idempotency | None:
+    """The fingerprint is of what was understood, since a retried form has a new boundary."""
+    key = request.headers.get("idempotency-key")
+    if not key:
+        return None
+    fingerprint = hashlib.sha256(orjson.dumps(description))
+    fingerprint.update(content or b"")
+    return Idempotency(hashlib.sha256(key.encode()).hexdigest(), fingerprint.hexdigest())

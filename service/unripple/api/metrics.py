@@ -1,0 +1,55 @@
+"""Prometheus metrics. Requests are this process's; the queue and fits are the whole store's."""
+
+from collections.abc import Iterator
+
+from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, generate_latest
+from prometheus_client.core import GaugeMetricFamily, Metric, SummaryMetricFamily
+from prometheus_client.registry import Collector
+
+from unripple.errors import StorageError
+from unripple.store import Store
+
+_BUCKETS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300)
+
+
+class _StoreCollector(Collector):
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    def collect(self) -> Iterator[Metric]:
+        try:
+            found = list(self._read())
+        except StorageError:
+            found = []
+        yield GaugeMetricFamily("unripple_database_up", "Whether the database answers.", bool(found))
+        yield from found
+
+    def _read(self) -> Iterator[Metric]:
+        counts = self._store.jobs.counts()
+        jobs = GaugeMetricFamily("unripple_jobs", "Jobs by state.", labels=["state"])
+        for state, count in counts.items():
+            jobs.add_metric([state], count)
+        yield jobs
+        yield GaugeMetricFamily("unripple_queue_length", "Jobs waiting for a worker.", counts["queued"])
+        yield GaugeMetricFamily("unripple_workers", "Live workers.", self._store.leases.live_workers())
+        yield SummaryMetricFamily("unripple_fit_seconds", "Fits that succeeded.", *self._store.jobs.fit_times())
+
+
+class Metrics:
+    def __init__(self, store: Store) -> None:
+        self._registry = registry = CollectorRegistry()
+        registry.register(_StoreCollector(store))
+        ProcessCollector(registry=registry)
+        self._requests = Counter(
+            "unripple_http_requests", "Requests answered.", ["method", "route", "status"], registry=registry
+        )
+        self._seconds = Histogram(
+            "unripple_http_request_seconds", "Time to answer.", ["route"], buckets=_BUCKETS, registry=registry
+        )
+
+    def observe(self, method: str, route: str, status: int, seconds: float) -> None:
+        self._requests.labels(method, route, status).inc()
+        self._seconds.labels(route).observe(seconds)
+
+    def render(self) -> bytes:
+        return generate_latest(self._registry)

@@ -1,0 +1,125 @@
+"""A request's body and query, taken apart into content and options. The bytes decide what the body is."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Self, TypeVar
+
+import numpy as np
+import orjson
+from fastapi import Request
+from pydantic import ValidationError
+
+from unripple.api.context import Context, Value, context_of
+from unripple.api.multipart import read_form
+from unripple.api.options import Options
+from unripple.api.problems import invalid_options
+from unripple.errors import InputError, quote
+
+OptionsType = TypeVar("OptionsType", bound=Options)
+
+_BOM = b"\xef\xbb\xbf"
+_OPENS_JSON_OBJECT = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*["}]').match
+_OPENS_JSON = re.compile(rb"(?:\xef\xbb\xbf)?\s*[\[{]").match
+_JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+
+
+@dataclass(frozen=True)
+class Received:
+    """A request as it arrived. Reading it is all that the event loop does."""
+
+    context: Context
+    body: bytes
+    content_type: str
+    query: list[tuple[str, str]]
+
+    @classmethod
+    async def of(cls, request: Request) -> Self:
+        context = context_of(request)
+
+        def check(n_bytes: int) -> None:
+            context.check_limit("max_body_bytes", n_bytes, "The body has at least {} bytes", "Send it gzipped")
+
+        check(int(request.headers.get("content-length", 0)))
+        chunks, n_bytes = [], 0
+        async for chunk in request.stream():
+            n_bytes += len(chunk)
+            check(n_bytes)
+            chunks.append(chunk)
+        content_type = request.headers.get("content-type", "")
+        return cls(context, b"".join(chunks), content_type, request.query_params.multi_items())
+
+    def unpack(self) -> tuple[bytes | None, dict[str, Any]]:
+        """The file, if there is one, and all fields: from the query, the form and a JSON object."""
+        file, fields = self.body or None, _collect(self.query)
+        if self.content_type.lower().startswith("multipart/"):
+            file, form = read_form(self.body, self.content_type)
+            fields = _merge(fields, _collect(form))
+        if file and (_OPENS_JSON_OBJECT(file) or ("json" in self.content_type and _OPENS_JSON(file))):
+            return None, _merge(fields, self._json_object(file))
+        return file, fields
+
+    def options_only(self, kind: type[OptionsType]) -> OptionsType:
+        file, fields = self.unpack()
+        if file and not file.isspace():
+            raise InputError('The body is not a JSON object. Send options as {"p": 100}, or in the query.')
+        return validated(kind, fields)
+
+    def _json_object(self, text: bytes) -> dict[str, Any]:
+        self._check_json_size(text)
+        try:
+            fields = orjson.loads(text.removeprefix(_BOM))
+        except orjson.JSONDecodeError as error:
+            raise InputError(
+                f"The JSON is not valid at line {error.lineno}, column {error.colno}: {error.msg}. "
+                "Note that a missing value is null: JSON has no NaN or Infinity."
+            ) from None
+        if not isinstance(fields, dict):
+            raise InputError('The JSON is a list. Send an object, such as {"data": [[1, 2], [3, 4]]}.')
+        return fields
+
+    def _check_json_size(self, text: bytes) -> None:
+        """Parsed JSON takes many times its own size, so it is measured first."""
+        context, settings = self.context, self.context.settings
+        if len(text) > 2 * settings.max_cells:
+            # Names add a comma for each row and column, which at most doubles the count.
+            cells = text.count(b",") / (2 if b'"units"' in text or b'"samples"' in text else 1)
+            context.check_limit("max_cells", cells - 100, "The JSON has at least {} values", "Send less")
+        containers = text.count(b"[") + text.count(b"{")
+        if containers <= settings.max_json_depth:
+            return
+        brackets = np.frombuffer(_JSON_STRING.sub(b"", text).translate(None, _NOT_BRACKETS), np.uint8)
+        opening = (brackets == ord("[")) | (brackets == ord("{"))
+        context.read_limits.check_shape(int(opening.sum()) - settings.max_json_depth, 1)
+        depth = np.cumsum(opening.astype(np.int8) * 2 - 1, dtype=np.int32).max(initial=0)
+        context.check_limit("max_json_depth", depth, "The JSON is nested {} deep", "Send data as a list of rows")
+
+
+async def handle(request: Request, work: Callable[[Received], Value], light: bool = True) -> Value:
+    """Receive the body, and do `work` in a thread. `light` says that a small body means little work."""
+    received = await Received.of(request)
+    return await received.context.compute(partial(work, received), len(received.body) if light else None)
+
+
+def validated(kind: type[OptionsType], fields: dict[str, Any]) -> OptionsType:
+    try:
+        return kind.model_validate(fields)
+    except ValidationError as error:
+        raise invalid_options(error.errors(include_input=False), list(kind.model_fields)) from None
+
+
+def _collect(pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:
+    """A repeated option becomes a list."""
+    values: dict[str, list[str]] = {}
+    for name, value in pairs:
+        values.setdefault(name, []).append(value)
+    return {name: found if len(found) > 1 else found[0] for name, found in values.items()}
+
+
+def _merge(first: dict[str, Any], second: dict[str, Any]) -> dict[str, Any]:
+    for name in first.keys() & second.keys():
+        if str(first[name]).lower() != str(second[name]).lower():
+            raise InputError(f"The option {quote(name)} is given twice, with different values. Give it once.")
+    return first | second

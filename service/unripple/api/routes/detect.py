@@ -1,0 +1,89 @@
+"""Filter new measurements, and rank the likely targets."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from fastapi import APIRouter, Request, Response
+
+from unripple.api import openapi, replies
+from unripple.api.context import Context
+from unripple.api.matrix import sent_matrix, understood
+from unripple.api.model_cache import LoadedModel
+from unripple.api.options import DetectOptions
+from unripple.api.payload import Received, handle
+from unripple.core.arrays import Floats
+from unripple.core.detection.report import result_rows
+from unripple.core.diagnostics import sample_warnings
+from unripple.core.transform import transformed
+from unripple.tables import align, csv_bytes
+
+router = APIRouter(tags=["detect"])
+
+_EXAMPLE = {"model": "example", "units": ["inflow", "level", "outflow"], "data": [[10.2, 9.6, 10.1]]}
+_CELLS_PER_TARGET = 20
+_CSV_FIELDS = ("rank", "unit", "phi", "score", "p_value", "z_score", "observed", "predicted")
+
+
+@router.post(
+    "/detect",
+    response_model=replies.Detection,
+    responses={200: {"content": replies.binary_content("text/csv")}},
+    openapi_extra=openapi.takes_matrix(DetectOptions, _EXAMPLE),
+)
+async def detect(request: Request) -> Response:
+    """Rank the units that each sample most likely had hit. `Accept: text/csv` gives the ranking as a table."""
+    return await handle(request, partial(_detect, replies.prefers(request, "text/csv")))
+
+
+def _detect(as_csv: bool, received: Received) -> Response:
+    sent = sent_matrix(received, DetectOptions)
+    options = sent.options
+    loaded = received.context.cache.get(options.model)
+    table = sent.read(loaded.index)
+    _check_size(received.context, loaded, options, len(table.values), as_csv)
+    values, name_warnings = align(table, loaded.index)
+    values = transformed(values, loaded.description.options.transform, loaded.units)
+    found = loaded.detector.detect(values, options.method, options.top_k, options.alpha, options.groups)
+    results = result_rows(found, loaded.units, table.samples, options.groups)
+    if as_csv:
+        header = ("sample", *_CSV_FIELDS, "called", "sample_p_value")
+        return replies.file_response(csv_bytes(header, _csv_rows(results)), "text/csv", "targets.csv")
+
+    vectors: dict[str, Floats] = {"phi": found.phi} if options.include_phi else {}
+    if options.include_scores:
+        vectors |= {"scores": found.scores, "z_scores": found.z_scores}
+    for name, matrix in vectors.items():
+        for result, row in zip(results, np.ascontiguousarray(matrix), strict=True):
+            result[name] = row
+    return replies.json_response(
+        {
+            "model_id": loaded.id,
+            "method": options.method,
+            "alpha": options.alpha,
+            "input": understood(table),
+            "warnings": [*table.warnings, *name_warnings, *sample_warnings(values, found, loaded.units)],
+            "results": results,
+            "units": loaded.units_json,
+        }
+    )
+
+
+def _check_size(context: Context, loaded: LoadedModel, options: DetectOptions, n_samples: int, as_csv: bool) -> None:
+    n_units = len(loaded.units)
+    vectors = 0 if as_csv else options.include_phi + 2 * options.include_scores
+    n_results = len(set(options.groups)) if options.groups else n_samples
+    context.check_limit(
+        "max_reply_cells",
+        n_results * (vectors * n_units + _CELLS_PER_TARGET * min(options.top_k, n_units)),
+        "The reply would hold {} values",
+        "Send fewer samples, lower top_k, set include_phi=false",
+    )
+
+
+def _csv_rows(results: list[dict[str, Any]]) -> Iterator[list[Any]]:
+    for result in results:
+        for target in result["targets"]:
+            called = "true" if target["unit"] in result["called"] else "false"
+            yield [result["sample"], *(target[field] for field in _CSV_FIELDS), called, result["p_value"]]

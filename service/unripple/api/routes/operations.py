@@ -1,0 +1,33 @@
+"""Probes and metrics."""
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse
+
+from unripple import __version__
+from unripple.api import replies
+from unripple.api.context import context_of
+from unripple.errors import DiskFullError, StorageError
+
+router = APIRouter(tags=["operations"])
+
+
+@router.get("/healthz")
+async def alive() -> replies.Health:
+    """The process answers."""
+    return replies.Health(version=__version__)
+
+
+@router.get("/readyz")
+def ready(request: Request) -> replies.Health:
+    """The database answers and the store's folder can be written; otherwise 503."""
+    try:
+        context_of(request).store.check()
+    except DiskFullError as error:
+        raise StorageError(str(error)) from error
+    return replies.Health(version=__version__)
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def metrics(request: Request) -> Response:
+    """Prometheus metrics for requests, the queue and fits."""
+    return Response(context_of(request).metrics.render(), media_type="text/plain; version=0.0.4")

@@ -1,0 +1,104 @@
+"""Synthetic data, and the study that runs on it."""
+
+from functools import partial
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from sqlalchemy import Row
+
+from unripple.api import openapi, replies
+from unripple.api.context import Context
+from unripple.api.edges import edges_as_json, named_edges
+from unripple.api.job_replies import accepted, idempotency
+from unripple.api.matrix import numbered_units
+from unripple.api.options import EvaluateOptions, SimulateOptions, SystemOptions
+from unripple.api.payload import Received, handle
+from unripple.core import theory
+from unripple.core.simulation import dataset
+from unripple.core.simulation.system import System, SystemSpec
+from unripple.core.study import MAX_TARGETS, replicate_generators
+from unripple.tables import simulation_zip
+
+router = APIRouter(tags=["simulate"])
+
+
+def _checked_spec(context: Context, options: SystemOptions) -> SystemSpec:
+    context.check_limit("max_simulation_units", options.p, "The simulation has {} units", "Lower p")
+    n_edges = options.p * min(options.mean_degree, options.p) / 2
+    context.check_limit("max_simulation_edges", n_edges, "The simulation has {} edges", "Lower p or mean_degree")
+    return SystemSpec.among(options.model_dump())
+
+
+@router.post(
+    "/simulate",
+    response_model=replies.Simulation,
+    responses={200: {"content": replies.binary_content("application/zip")}},
+    openapi_extra=openapi.takes_options(SimulateOptions, {"topology": "ba", "p": 30, "n": 50, "seed": 1}),
+)
+async def simulate(request: Request) -> Response:
+    """Draw a random network, training data, and test samples whose targets are known."""
+    return await handle(request, partial(_simulate, replies.prefers(request, "application/zip")), light=False)
+
+
+def _simulate(prefers_zip: bool, received: Received) -> Response:
+    options = received.options_only(SimulateOptions)
+    spec, seed = _checked_spec(received.context, options), options.drawn_seed()
+    n_cells = (options.n + options.n_test) * (options.p + 10)  # A row costs about as much as ten values.
+    received.context.check_limit("max_reply_cells", n_cells, "The reply would hold {} values", "Lower p, n or n_test")
+    system, train, test, hit = dataset.simulate(
+        spec, n=options.n, n_test=options.n_test, n_targets=options.n_targets, snr=options.snr, seed=seed
+    )
+    units = numbered_units(options.p)
+    targets = [[units[unit] for unit in row] for row in hit.tolist()]
+    edges = named_edges(system.network, units)
+    parameters = options.model_dump(exclude={"format"}) | {
+        "seed": seed,
+        "q": system.q,
+        "coupling": system.coupling,
+    }
+    if options.format == "zip" or (prefers_zip and options.format is None):
+        content = simulation_zip(units, train, test, targets, edges, parameters)
+        return replies.file_response(content, "application/zip", "simulation.zip")
+    return replies.json_response(
+        {
+            "parameters": parameters,
+            "units": units,
+            "train": train,
+            "test": test,
+            "targets": targets,
+            "edges": edges_as_json(edges),
+            "theory": None if spec.mechanism == "causal" else theory.conditions(system.network, options.n),
+        }
+    )
+
+
+@router.post(
+    "/evaluate",
+    status_code=202,
+    response_description="The job is queued or running.",
+    responses={200: {"model": replies.Job, "description": "The job has ended."}},
+    openapi_extra=openapi.takes_options(
+        EvaluateOptions,
+        {"p": 30, "n": 50, "snr": [2, 5, 10], "replicates": 3, "wait": 60},
+        openapi.IDEMPOTENCY_KEY,
+    ),
+)
+async def evaluate(request: Request, response: Response) -> replies.Job:
+    """Run the paper's study as a job. Its `result` has misses against SNR, for each method and the true B."""
+    job, wait = await handle(request, partial(_submit_study, request), light=False)
+    return await accepted(request, response, job, wait)
+
+
+def _submit_study(request: Request, received: Received) -> tuple[Row[Any], float]:
+    context, options = received.context, received.options_only(EvaluateOptions)
+    spec, seed = _checked_spec(context, options), options.drawn_seed()
+    context.read_limits.check_shape(options.n, options.p)
+    n_cells = options.replicates * options.p * (options.n + len(options.snr) * min(options.p, MAX_TARGETS))
+    context.check_limit("max_study_cells", n_cells, "The study draws {} values", "Lower p, n or replicates")
+    System(spec, replicate_generators(seed, 1)[0])  # An impossible model is refused now, not in the job.
+    wanted = options.model_dump(exclude={"wait"})
+    asked = {"name": None, "input": None, "n_samples": options.n, "n_units": options.p}
+    job = context.store.jobs.submit(
+        "evaluate", asked | {"options": wanted | {"seed": seed}}, [], idempotency=idempotency(request, wanted)
+    )
+    return job, options.wait

@@ -1,0 +1,62 @@
+"""Runs the application under uvicorn."""
+
+import gc
+import signal
+import socket
+from types import FrameType
+
+import uvicorn
+
+from unripple.api.access import check_binding
+from unripple.api.app import create_app
+from unripple.api.context import Context
+from unripple.errors import InputError
+from unripple.logs import log
+from unripple.settings import Settings
+
+_GRACE_SECONDS = 5
+
+
+def listen(settings: Settings) -> socket.socket:
+    """Bind first, so that a port in use is reported before anything starts."""
+    check_binding(settings)
+    try:
+        family, *_, address = socket.getaddrinfo(settings.host, settings.port, type=socket.SOCK_STREAM)[0]
+        if settings.host == "localhost":  # Most clients try this address only.
+            family, address = socket.AF_INET, ("127.0.0.1", settings.port)
+        return socket.create_server(address, family=family, backlog=2048)
+    except OSError as error:
+        raise InputError(
+            f"Cannot listen on {settings.host}:{settings.port}: {error.strerror}. Choose another --port or --host."
+        ) from error
+
+
+def url_of(listener: socket.socket) -> str:
+    host, port, *_ = listener.getsockname()
+    return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+
+class Server(uvicorn.Server):
+    def __init__(self, context: Context) -> None:
+        config = uvicorn.Config(
+            create_app(context),
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            proxy_headers=False,
+            ws="none",
+            timeout_graceful_shutdown=_GRACE_SECONDS,
+        )
+        super().__init__(config)
+        self._context = context
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        """Requests that wait for a job answer now, with the job as it stands."""
+        self.force_exit = self.should_exit and sig == signal.SIGINT
+        self._context.stopping = self.should_exit = True
+
+    def serve_on(self, listener: socket.socket) -> None:
+        # The imports' objects live for ever. Without this, each full collection stalls a request on them.
+        gc.freeze()
+        log("serving", url=url_of(listener), store=str(self._context.store.folder.root))
+        self.run([listener])

@@ -1,0 +1,21 @@
+"""The whole service in one call: the API, and its workers beside it."""
+
+import sys
+
+from unripple.api.context import Context
+from unripple.api.server import Server, listen, url_of
+from unripple.settings import Settings
+from unripple.store import Store
+from unripple.worker.supervisor import supervised_workers
+
+
+def serve(settings: Settings) -> None:
+    with listen(settings) as listener:
+        store = Store(settings)
+        server = Server(Context(settings, store))
+        if sys.stderr.isatty():
+            print(f"\n  unripple is at {url_of(listener)}  (Ctrl-C stops it)\n", file=sys.stderr)
+        # Signals are caught from here on, so that none can skip the workers' orderly stop.
+        with server.capture_signals(), supervised_workers(settings, store):
+            server.serve_on(listener)
+        store.close()

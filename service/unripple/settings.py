@@ -1,0 +1,63 @@
+"""What an operator can set. Each field is also the variable UNRIPPLE_<FIELD>."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, SecretStr, ValidationError
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from unripple.errors import InputError
+
+_PREFIX = "UNRIPPLE_"
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, frozen=True)
+
+    host: str = "127.0.0.1"
+    port: int = Field(8000, ge=0, le=65535)
+    store: Path = Path("models_store")
+    database_url: SecretStr | None = None
+    workers: NonNegativeInt = 1
+    cores: PositiveInt | None = None
+    dask_scheduler: str | None = None
+    dask_timeout_seconds: PositiveFloat = 20
+    lease_seconds: PositiveFloat = 15
+    max_attempts: PositiveInt = 4
+    cache_bytes: NonNegativeInt = 2**30
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    api_key: SecretStr | None = None
+    allow_unauthenticated: bool = False
+    allowed_hosts: str = ""
+
+    max_body_bytes: PositiveInt = 2**28
+    max_unpacked_bytes: PositiveInt = 2**30
+    max_cells: PositiveInt = 50_000_000
+    max_json_depth: PositiveInt = 16
+    max_reply_cells: PositiveInt = 20_000_000
+    max_simulation_units: PositiveInt = 10_000
+    max_simulation_edges: PositiveInt = 500_000
+    max_study_cells: PositiveInt = 100_000_000
+    max_queued_jobs: PositiveInt = 100
+
+    def as_environment(self) -> dict[str, str]:
+        """The variables that give a child process these settings."""
+        return {
+            variable(name): value.get_secret_value() if isinstance(value, SecretStr) else str(value)
+            for name, value in self
+            if value is not None
+        }
+
+
+def variable(field: str) -> str:
+    return _PREFIX + field.upper()
+
+
+def load_settings(**flags: Any) -> Settings:
+    """Flags that are not None win over the environment."""
+    try:
+        return Settings(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        faults = (f"{variable(str(fault['loc'][0]))}: {fault['msg']}." for fault in error.errors())
+        raise InputError(" ".join(faults) + " Correct the variable, or its flag.") from None

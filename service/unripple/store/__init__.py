@@ -1,0 +1,28 @@
+"""Everything that outlives a process: jobs and the model index in SQL, uploads and models in a folder."""
+
+from unripple.settings import Settings
+from unripple.store.database import Database
+from unripple.store.folder import Folder
+from unripple.store.jobs import Jobs
+from unripple.store.leases import Leases
+from unripple.store.models import Models
+
+
+class Store:
+    """Opening a store creates it, or migrates it to this release."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.folder = Folder(settings.store)
+        given = settings.database_url
+        self.database = Database(given.get_secret_value() if given else self.folder.database_file)
+        self.models = Models(self.database, self.folder)
+        self.jobs = Jobs(self.database, self.folder, settings.max_queued_jobs)
+        self.leases = Leases(self.database, self.jobs, self.models, settings.lease_seconds, settings.max_attempts)
+
+    def check(self) -> None:
+        """Raise StorageError unless both the database and the folder can do their part."""
+        self.jobs.counts()
+        self.folder.check()
+
+    def close(self) -> None:
+        self.database.close()

@@ -1,0 +1,141 @@
+"""The queue as its clients see it: submit, follow, cancel. The workers' side is in `leases`."""
+
+import re
+from contextlib import nullcontext
+from typing import Any, Literal, NamedTuple, get_args
+
+from sqlalchemy import Row, exc, func, insert, select, update
+
+from unripple.errors import ConflictError, NotFoundError, QueueFullError, counted, quote
+from unripple.store.database import Database, Page
+from unripple.store.folder import Folder, is_abandoned, remove
+from unripple.store.schema import Now, id_pattern, jobs, new_id
+from unripple.store.uploads import Upload
+
+Kind = Literal["train", "evaluate"]
+State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+UNFINISHED = ("queued", "running")
+
+_IS_ID = re.compile(id_pattern("job")).fullmatch
+
+
+class Idempotency(NamedTuple):
+    """Digests of the client's key, and of the request that it was sent with."""
+
+    key: str
+    fingerprint: str
+
+
+def model_id_of(job_id: str) -> str:
+    """Fixed in advance, so that every attempt at a job writes to one place and none can leave a second model."""
+    return job_id.replace("job", "model", 1)
+
+
+class Jobs:
+    def __init__(self, database: Database, folder: Folder, max_queued: int) -> None:
+        self._database, self._folder, self._max_queued = database, folder, max_queued
+
+    def submit(
+        self,
+        kind: Kind,
+        request: dict[str, Any],
+        warnings: list[str],
+        upload: Upload | None = None,
+        idempotency: Idempotency | None = None,
+    ) -> Row[Any]:
+        """Once this returns, the job and its matrix are on disk."""
+        if idempotency and (earlier := self._submitted_before(idempotency)):
+            return earlier
+        job_id = new_id("job")
+        key, fingerprint = idempotency or (None, None)
+        row = insert(jobs).values(
+            id=job_id,
+            kind=kind,
+            state="queued",
+            progress=0,
+            request=request,
+            warnings=warnings,
+            attempts=0,
+            idempotency_key=key,
+            fingerprint=fingerprint,
+            created_at=Now(),
+        )
+        staged = self._folder.staged(job_id, upload.write) if upload else nullcontext()
+        try:
+            with staged as place, self._database.transaction() as connection:
+                job = connection.execute(row.returning(jobs)).one()
+                queued = select(func.count()).where(jobs.c.state == "queued")
+                if connection.execute(queued).scalar_one() > self._max_queued:
+                    raise QueueFullError(
+                        f"The queue is full, with {counted(self._max_queued, 'job')} waiting. Try again later, "
+                        "add workers, or raise UNRIPPLE_MAX_QUEUED_JOBS on the server."
+                    )
+                if place:
+                    place(self._folder.upload(job_id))
+                return job
+        except exc.IntegrityError:  # A retry of the same request got in first.
+            if idempotency and (earlier := self._submitted_before(idempotency)):
+                return earlier
+            raise
+
+    def get(self, job_id: str) -> Row[Any]:
+        if _IS_ID(job_id) and (job := self._find(jobs.c.id == job_id)):
+            return job
+        raise NotFoundError(f"No job has the id {quote(job_id)}. GET /jobs lists those there are.")
+
+    def page(self, before: int | None, limit: int, state: State | None = None) -> Page:
+        return self._database.page(jobs, before, limit, *([jobs.c.state == state] if state else []))
+
+    def cancel(self, job_id: str) -> Row[Any]:
+        """A job that has ended stays as it is. A running job's worker finds out at its next heartbeat."""
+        self.get(job_id)
+        change = update(jobs).where(jobs.c.id == job_id, jobs.c.state.in_(UNFINISHED))
+        with self._database.transaction() as connection:
+            connection.execute(change.values(state="cancelled", lease=None, finished_at=Now()))
+        job = self.get(job_id)
+        self.clean_up(job)
+        return job
+
+    def counts(self) -> dict[str, int]:
+        with self._database.transaction() as connection:
+            found = connection.execute(select(jobs.c.state, func.count()).group_by(jobs.c.state))
+            return dict.fromkeys(get_args(State), 0) | {row[0]: row[1] for row in found}
+
+    def fit_times(self) -> tuple[int, float]:
+        """How many fits have succeeded, and their seconds in all."""
+        seconds = func.coalesce(func.sum(jobs.c.finished_at - jobs.c.started_at), 0)
+        query = select(func.count(), seconds).where(jobs.c.kind == "train", jobs.c.state == "succeeded")
+        with self._database.transaction() as connection:
+            count, total = connection.execute(query).one()
+        return count, total
+
+    def clean_up(self, job: Row[Any]) -> None:
+        """Remove the files that a job no longer needs. The upload goes last, as it prompts the next sweep."""
+        if job.state in UNFINISHED:
+            return
+        self._folder.remove_staged(model_id_of(job.id))
+        if job.state != "succeeded":
+            remove(self._folder.model(model_id_of(job.id)))
+        remove(self._folder.upload(job.id))
+
+    def sweep(self) -> None:
+        """Clean up after killed processes. A model without a row is kept: the database may be the wrong one."""
+        self._folder.remove_abandoned()
+        for path in self._folder.uploads():
+            if job := self._find(jobs.c.id == path.stem):
+                self.clean_up(job)
+            elif _IS_ID(path.stem) and is_abandoned(path):
+                remove(path)
+
+    def _find(self, condition: Any) -> Row[Any] | None:
+        with self._database.transaction() as connection:
+            return connection.execute(select(jobs).where(condition)).first()
+
+    def _submitted_before(self, idempotency: Idempotency) -> Row[Any] | None:
+        job = self._find(jobs.c.idempotency_key == idempotency.key)
+        if job and job.fingerprint != idempotency.fingerprint:
+            raise ConflictError(
+                f"This Idempotency-Key was used for {job.id}, with other data or options. "
+                "Use a new key for a new request."
+            )
+        return job

@@ -1,0 +1,128 @@
+"""The queue as its workers see it.
+
+A worker holds a job under a lease: a random token that it keeps renewing. Every write names the token, so a
+worker that has been replaced, or whose job was cancelled, changes nothing.
+"""
+
+from typing import Any
+
+from sqlalchemy import Connection, Row, Update, case, delete, func, insert, null, or_, select, update
+
+from unripple.errors import counted
+from unripple.store.database import Database
+from unripple.store.jobs import Jobs, model_id_of
+from unripple.store.model_file import StoredModel
+from unripple.store.models import Models
+from unripple.store.schema import Now, jobs, new_id, workers
+
+_EXPIRED = (jobs.c.state == "running") & (jobs.c.lease_ends < Now())
+_ANY_WORK = select(jobs.c.number).where(or_(jobs.c.state == "queued", _EXPIRED)).limit(1)
+_REQUEUED = {"state": "queued", "progress": 0, "lease": None, "started_at": None}
+
+
+class Leases:
+    def __init__(self, database: Database, queue: Jobs, models: Models, seconds: float, max_attempts: int) -> None:
+        self._database, self._queue, self._models = database, queue, models
+        self._seconds, self._max_attempts = seconds, max_attempts
+
+    def claim(self, worker_id: str) -> Row[Any] | None:
+        """Take the oldest waiting job, which may be a dead worker's."""
+        with self._database.transaction() as connection:
+            if connection.scalar(_ANY_WORK) is None:  # Idle workers only read.
+                return None
+        self._take_back(_EXPIRED)
+        oldest = select(jobs.c.number).where(jobs.c.state == "queued").order_by(jobs.c.number).limit(1)
+        claim = update(jobs).where(jobs.c.number == oldest.with_for_update(skip_locked=True).scalar_subquery())
+        claim = claim.values(
+            state="running",
+            worker_id=worker_id,
+            lease=new_id("lease"),
+            lease_ends=Now() + self._seconds,
+            attempts=jobs.c.attempts + 1,
+            started_at=Now(),
+        )
+        with self._database.transaction() as connection:
+            return connection.execute(claim.returning(jobs)).first()
+
+    def renew(self, job: Row[Any], progress: float) -> bool:
+        """False once the job is no longer this worker's."""
+        return self._change(job, progress=progress, lease_ends=Now() + self._seconds)
+
+    def hand_back(self, job: Row[Any]) -> None:
+        """An orderly stop does not count as an attempt."""
+        self._change(job, **_REQUEUED, attempts=jobs.c.attempts - 1)
+
+    def fail(self, job: Row[Any], error: str) -> bool:
+        return self._end(job, state="failed", error=error)
+
+    def conclude(self, job: Row[Any], result: dict[str, Any]) -> bool:
+        return self._end(job, state="succeeded", progress=1, result=result)
+
+    def publish(self, job: Row[Any], stored: StoredModel) -> bool:
+        """End the job and add its model, both or neither."""
+        model_id = model_id_of(job.id)
+        ending = _held(job).values(
+            state="succeeded",
+            progress=1,
+            model_id=model_id,
+            warnings=stored.description.warnings,
+            lease=None,
+            finished_at=Now(),
+        )
+        with self._models.staged(model_id, stored) as publish, self._database.transaction() as connection:
+            held = bool(connection.execute(ending).rowcount)
+            if held:
+                publish(connection)
+        self._queue.clean_up(self._queue.get(job.id))
+        return held
+
+    def announce(self, worker_id: str) -> None:
+        """Say that a worker is alive for another lease's length."""
+        with self._database.transaction() as connection:
+            _forget(connection, worker_id)
+            connection.execute(insert(workers).values(id=worker_id, alive_until=Now() + self._seconds))
+
+    def retire(self, worker_id: str) -> None:
+        """A worker is known to be gone, so its job need not wait for the lease to end."""
+        self._take_back((jobs.c.state == "running") & (jobs.c.worker_id == worker_id))
+        with self._database.transaction() as connection:
+            _forget(connection, worker_id)
+
+    def live_workers(self) -> int:
+        with self._database.transaction() as connection:
+            return connection.execute(select(func.count()).where(workers.c.alive_until > Now())).scalar_one()
+
+    def _change(self, job: Row[Any], **values: Any) -> bool:
+        with self._database.transaction() as connection:
+            return bool(connection.execute(_held(job).values(**values)).rowcount)
+
+    def _end(self, job: Row[Any], **values: Any) -> bool:
+        held = self._change(job, **values, lease=None, finished_at=Now())
+        self._queue.clean_up(self._queue.get(job.id))
+        return held
+
+    def _take_back(self, orphaned: Any) -> None:
+        spent = jobs.c.attempts >= self._max_attempts
+        error = (
+            f"The job's worker died in each of {counted(self._max_attempts, 'attempt')}, so it is not tried "
+            "again. The usual cause is too little memory: give the worker more, or send a smaller matrix."
+        )
+        outcome = _REQUEUED | {
+            "state": case((spent, "failed"), else_="queued"),
+            "error": case((spent, error), else_=null()),
+            "finished_at": case((spent, Now()), else_=null()),
+        }
+        with self._database.transaction() as connection:
+            taken = connection.execute(update(jobs).where(orphaned).values(**outcome).returning(jobs)).all()
+        for job in taken:
+            self._queue.clean_up(job)
+
+
+def _held(job: Row[Any]) -> Update:
+    return update(jobs).where(jobs.c.id == job.id, jobs.c.lease == job.lease)
+
+
+def _forget(connection: Connection, worker_id: str) -> None:
+    """Remove this worker's row, and those of workers that have gone silent."""
+    gone = select(workers.c.id).where(or_(workers.c.id == worker_id, workers.c.alive_until < Now()))
+    connection.execute(delete(workers).where(workers.c.id.in_(gone.with_for_update(skip_locked=True))))

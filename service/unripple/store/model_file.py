@@ -1,0 +1,135 @@
+"""The model format, on disk and as an archive: a zip of manifest.json and one .npy file for each array."""
+
+import hashlib
+import io
+import math
+import zipfile
+import zlib
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+import numpy as np
+import orjson
+from numpy.typing import NDArray
+from pydantic import BaseModel, Field, ValidationError
+
+from unripple.core.model import Model
+from unripple.core.transform import Transform
+from unripple.errors import InputError, LimitError, quote
+from unripple.store.model_arrays import ARRAY_TYPES, from_arrays, to_arrays
+
+FORMAT_VERSION = 1
+_MANIFEST = "manifest.json"
+_MAX_MANIFEST_BYTES = 2**26
+_UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError)
+
+
+class TrainedWith(BaseModel):
+    folds: int = Field(ge=2, le=1000)
+    seed: int = Field(ge=0, lt=2**63)
+    penalty: float | None
+    transform: Transform
+
+
+class Description(BaseModel):
+    """All of a model that is not an array."""
+
+    name: str | None
+    units: list[str]
+    named: bool
+    options: TrainedWith
+    warnings: list[str] = Field(max_length=100)
+
+
+class _Manifest(Description):
+    sha256: dict[str, str]
+
+
+@dataclass(frozen=True)
+class StoredModel:
+    description: Description
+    model: Model
+
+    def write(self, file: BinaryIO) -> None:
+        checksums = {}
+        with zipfile.ZipFile(file, "w") as archive:
+            for name, array in to_arrays(self.model).items():
+                content = io.BytesIO()
+                np.save(content, array, allow_pickle=False)
+                checksums[name] = hashlib.sha256(content.getbuffer()).hexdigest()
+                archive.writestr(_member(f"{name}.npy"), content.getbuffer())
+            manifest = {
+                "format_version": FORMAT_VERSION,
+                **self.description.model_dump(),
+                "sha256": checksums,
+            }
+            archive.writestr(_member(_MANIFEST), orjson.dumps(manifest))
+
+
+def read_model(content: bytes, max_unpacked_bytes: float = math.inf) -> StoredModel:
+    """Check the version, checksums, shapes and indices. Raises InputError with the first fault found."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > max_unpacked_bytes:
+                raise LimitError(
+                    f"The archive unpacks to more than the limit of {max_unpacked_bytes:,} bytes. "
+                    "Raise UNRIPPLE_MAX_UNPACKED_BYTES on the server."
+                )
+            manifest = _read_manifest(archive)
+            arrays = {name: _read_array(archive, name, manifest) for name in ARRAY_TYPES}
+        if len(set(manifest.units)) < len(manifest.units):
+            raise ValueError("unit names are repeated")
+        model = from_arrays(arrays, len(manifest.units))
+    except InputError:
+        raise
+    except _UNREADABLE as error:
+        raise InputError(f"This is not an intact model archive: {str(error)[:200]}. Export the model again.") from error
+    return StoredModel(Description(**manifest.model_dump(exclude={"sha256"})), model)
+
+
+def _member(name: str) -> zipfile.ZipInfo:
+    """Undated, so that the same model gives the same bytes."""
+    member = zipfile.ZipInfo(name)
+    member.external_attr = 0o644 << 16
+    return member
+
+
+def _read_member(archive: zipfile.ZipFile, name: str, max_bytes: float = math.inf) -> bytes:
+    if name not in archive.namelist():
+        raise ValueError(f"{name} is missing")
+    member = archive.getinfo(name)
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or member.file_size > max_bytes:
+        raise ValueError(f"{name} is too large, or compressed in an unusual way")
+    with archive.open(member) as file:
+        return file.read(member.file_size)  # Never more than declared, whatever the stream holds.
+
+
+def _read_manifest(archive: zipfile.ZipFile) -> _Manifest:
+    fields = orjson.loads(_read_member(archive, _MANIFEST, _MAX_MANIFEST_BYTES))
+    version = fields.get("format_version") if isinstance(fields, dict) else None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"The archive has format version {quote(version)}, and this release reads version {FORMAT_VERSION}. "
+            "Upgrade unripple to open it."
+        )
+    try:
+        return _Manifest.model_validate(fields)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise ValueError(f"{_MANIFEST}, {fault['loc'][0]}: {fault['msg']}") from None
+
+
+def _read_array(archive: zipfile.ZipFile, name: str, manifest: _Manifest) -> NDArray[Any]:
+    content = _read_member(archive, f"{name}.npy")
+    if hashlib.sha256(content).hexdigest() != manifest.sha256.get(name):
+        raise ValueError(f"the checksum of {name}.npy does not match")
+    # np.load would allocate whatever size the header claims.
+    file = io.BytesIO(content)
+    try:
+        np.lib.format.read_magic(file)
+        shape, by_columns, dtype = np.lib.format.read_array_header_1_0(file)
+    except Exception as error:  # numpy parses the header as Python, which fails in many ways.
+        raise ValueError(f"{name}.npy has no valid header") from error
+    if dtype != ARRAY_TYPES[name] or by_columns or math.prod(shape) * dtype.itemsize != len(content) - file.tell():
+        raise ValueError(f"{name}.npy has the wrong type or size")
+    return np.frombuffer(content, dtype, offset=file.tell()).reshape(shape).copy()

@@ -1,0 +1,35 @@
+"""A checked training matrix, kept until its job ends."""
+
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO, Self
+
+import numpy as np
+import orjson
+
+from unripple.core.arrays import Floats
+from unripple.errors import DamagedError
+
+
+@dataclass(frozen=True)
+class Upload:
+    values: Floats
+    units: list[str]
+    named: bool
+    groups: list[str] | None
+
+    def write(self, file: BinaryIO) -> None:
+        labels = orjson.dumps({"units": self.units, "named": self.named, "groups": self.groups})
+        np.savez(file, values=self.values, labels=np.frombuffer(labels, np.uint8))
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        try:
+            with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+                return cls(arrays["values"], **orjson.loads(arrays["labels"].tobytes()))
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
+            raise DamagedError(
+                "The job's matrix is missing from the store, or damaged. Check that the API and the workers "
+                "share one UNRIPPLE_STORE, and train again."
+            ) from error

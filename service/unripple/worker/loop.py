@@ -1,0 +1,107 @@
+"""A worker's main thread: it claims jobs and keeps their leases, while another thread does the work."""
+
+import logging
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+from unripple.errors import StorageError
+from unripple.logs import log
+from unripple.settings import Settings
+from unripple.store import Store
+from unripple.store.schema import new_id
+from unripple.worker.attempt import Attempt
+
+_POLL_SECONDS = 0.05
+_HEARTBEAT_SECONDS = 0.25
+_SWEEP_SECONDS = 30
+# Fits give way to detection, which has a caller waiting.
+_NICENESS = 10
+
+
+class _Every:
+    """Calls `action` when asked to, but at most once in each period."""
+
+    def __init__(self, seconds: float, action: Callable[[], object]) -> None:
+        self._seconds, self._action, self._due = seconds, action, 0.0
+
+    def __call__(self) -> None:
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + self._seconds
+            self._action()
+
+
+class Worker:
+    def __init__(self, settings: Settings, store: Store, worker_id: str) -> None:
+        self._settings, self._store, self._id = settings, store, worker_id
+        self._stopping = False
+        self._attempt: Attempt | None = None
+        self._thread = threading.Thread(target=_warm_up, daemon=True)
+
+    def stop(self, *_: object) -> None:
+        self._stopping = True
+
+    def run(self) -> None:
+        """Work until stopped. While the database is away, keep trying."""
+        duties = (
+            _Every(self._settings.lease_seconds / 5, lambda: self._store.leases.announce(self._id)),
+            _Every(_HEARTBEAT_SECONDS, self._heartbeat),
+            _Every(_SWEEP_SECONDS, self._store.jobs.sweep),
+            self._claim,
+        )
+        log("worker started", worker_id=self._id)
+        self._thread.start()
+        while not self._stopping:
+            try:
+                for duty in duties:
+                    duty()
+            except StorageError as error:
+                log("store unavailable", logging.WARNING, worker_id=self._id, reason=str(error))
+                time.sleep(1)
+            if self._thread.is_alive():
+                self._thread.join(_POLL_SECONDS)
+            else:
+                time.sleep(_POLL_SECONDS)
+        with suppress(StorageError):  # Then the lease runs out instead.
+            if self._attempt:
+                self._attempt.hand_back()
+            self._store.leases.retire(self._id)
+        log("worker stopped", worker_id=self._id)
+
+    def _heartbeat(self) -> None:
+        if self._attempt and self._thread.is_alive():
+            self._attempt.renew()
+
+    def _claim(self) -> None:
+        if not self._thread.is_alive() and (job := self._store.leases.claim(self._id)):
+            self._attempt = Attempt(job, self._store, self._settings)
+            self._thread = threading.Thread(target=self._attempt.run, daemon=True)
+            self._thread.start()
+
+
+def _warm_up() -> None:
+    # Imported here, so that the worker announces itself before it loads or compiles the kernel.
+    from unripple.core.fit import warm_up
+
+    started = time.monotonic()
+    warm_up()
+    log("kernel ready", seconds=round(time.monotonic() - started, 1))
+
+
+def run_worker(settings: Settings, supervised_as: str | None = None) -> NoReturn:
+    """A supervised worker also stops when its standard input closes, as it does if the supervisor is killed."""
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    worker = Worker(settings, Store(settings), supervised_as or new_id("worker"))
+    for number in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(number, worker.stop)
+    if supervised_as:
+        threading.Thread(target=lambda: worker.stop(os.read(sys.stdin.fileno(), 1)), daemon=True).start()
+    worker.run()
+    # The job has been handed back, and its threads may be deep in compiled code. Nothing is left to wait for.
+    os._exit(0)
