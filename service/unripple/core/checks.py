@@ -12,6 +12,7 @@ MIN_SAMPLES = 5
 MIN_UNITS = 2
 MIN_GROUPS = 3
 MAX_FOLDS = 20
+MAX_STUDY_TARGETS = 100
 MAX_SEED = 2**32 - 1
 # Far above any measurement, and far enough below the largest float that sums stay finite.
 LARGEST_VALUE = 1e100

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from unripple.core.arrays import Floats
+from unripple.core.checks import MAX_STUDY_TARGETS
 from unripple.core.detection.detector import Detector
 from unripple.core.detection.methods import METHODS
 from unripple.core.fit import FitOptions, fit_network
@@ -13,7 +14,6 @@ from unripple.core.simulation.system import System, SystemSpec
 
 # `true` filters with the known B.
 COMPARED = (*METHODS, "true")
-MAX_TARGETS = 100
 
 
 @dataclass(frozen=True)
@@ -22,10 +22,6 @@ class Curves:
 
     misses: dict[str, list[float]]
     standard_errors: dict[str, list[float]]
-
-
-def replicate_generators(seed: int, replicates: int) -> list[np.random.Generator]:
-    return np.random.default_rng(seed).spawn(replicates)
 
 
 def run_study(
@@ -38,7 +34,7 @@ def run_study(
 ) -> Curves:
     """Each replicate draws a network and training data, fits, and perturbs each unit in turn (100 at most)."""
     misses = np.empty((replicates, len(COMPARED), len(snrs)))
-    for done, rng in enumerate(replicate_generators(seed, replicates)):
+    for done, rng in enumerate(np.random.default_rng(seed).spawn(replicates)):
 
         def report_fit(share: float, done: int = done) -> None:
             report((done + share) / replicates)
@@ -53,7 +49,7 @@ def _replicate(
 ) -> Floats:
     system = System(spec, rng)
     detector = Detector(fit_network(system.noise(n, rng), FitOptions(), report=report))
-    targets = rng.permutation(spec.p)[:MAX_TARGETS]
+    targets = rng.permutation(spec.p)[:MAX_STUDY_TARGETS]
     ripple = system.response((targets[:, None] == np.arange(spec.p)).astype(float))
     noise = system.noise(len(targets), rng)
     misses = np.empty((len(COMPARED), len(snrs)))

@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import Row
 
@@ -14,9 +15,9 @@ from unripple.api.matrix import numbered_units
 from unripple.api.options import EvaluateOptions, SimulateOptions, SystemOptions
 from unripple.api.payload import Received, handle
 from unripple.core import theory
+from unripple.core.checks import MAX_STUDY_TARGETS
 from unripple.core.simulation import dataset
 from unripple.core.simulation.system import System, SystemSpec
-from unripple.core.study import MAX_TARGETS, replicate_generators
 from unripple.tables import simulation_zip
 
 router = APIRouter(tags=["simulate"])
@@ -93,9 +94,10 @@ def _submit_study(request: Request, received: Received) -> tuple[Row[Any], float
     context, options = received.context, received.options_only(EvaluateOptions)
     spec, seed = _checked_spec(context, options), options.drawn_seed()
     context.read_limits.check_shape(options.n, options.p)
-    n_cells = options.replicates * options.p * (options.n + len(options.snr) * min(options.p, MAX_TARGETS))
+    n_cells = options.replicates * options.p * (options.n + len(options.snr) * min(options.p, MAX_STUDY_TARGETS))
     context.check_limit("max_study_cells", n_cells, "The study draws {} values", "Lower p, n or replicates")
-    System(spec, replicate_generators(seed, 1)[0])  # An impossible model is refused now, not in the job.
+    # The first replicate's network: an impossible model is refused now, not in the job.
+    System(spec, np.random.default_rng(seed).spawn(1)[0])
     wanted = options.model_dump(exclude={"wait"})
     asked = {"name": None, "input": None, "n_samples": options.n, "n_units": options.p}
     job = context.store.jobs.submit(
