@@ -78,6 +78,7 @@ class Understood(BaseModel):
 class Preview(BaseModel):
     input: Understood
     first_values: list[list[float | None]] = Field(description="Rows for the first samples, as in the file.")
+    samples: list[str] | None = Field(description="Every sample's name, in the order that `groups` follows.")
     warnings: list[str]
 
 

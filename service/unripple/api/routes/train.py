@@ -81,4 +81,6 @@ def _preview(received: Received) -> Response:
     table = sent.read()
     corner = table.values[:FIRST_SHOWN, :FIRST_SHOWN].tolist()
     warnings = _checked(table, sent.options)[1]
-    return replies.json_response({"input": understood(table), "first_values": corner, "warnings": warnings})
+    return replies.json_response(
+        {"input": understood(table), "first_values": corner, "samples": table.samples, "warnings": warnings}
+    )
