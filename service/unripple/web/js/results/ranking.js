@@ -1,0 +1,45 @@
+import { h, panel, table } from "../ui/dom.js";
+import { listed, number, shortened, signed } from "../ui/format.js";
+
+const HEADINGS = ["#", "Unit", "Score", "Measured", "Expected", "Why"];
+const EXPLANATION = "“Expected” is what the unit's neighbours predict. A high rank without a call is only a lead.";
+const NAME_LENGTH = 28;
+
+/** With `onPick`, each unit's name is a button. */
+export function ranking(result, truth, onPick, footer) {
+  const largest = Math.abs(result.targets[0].score) || 1;
+  const rows = result.targets.map((target) => {
+    const { unit } = target;
+    const name = onPick
+      ? h("button", { class: "link", title: "Show its neighbours", onclick: () => onPick(unit) }, unit)
+      : unit;
+    const tags = [
+      result.called.includes(unit) && h("span", { class: "tag" }, "called"),
+      truth?.includes(unit) && h("span", { class: "tag truth" }, "★ true"),
+    ];
+    return h(
+      "tr",
+      {},
+      h("td", {}, target.rank),
+      h("th", { scope: "row" }, name, tags),
+      h("td", {}, scoreBar(target.score, largest)),
+      h("td", {}, number(target.observed)),
+      h("td", {}, number(target.predicted)),
+      h("td", {}, reason(target)),
+    );
+  });
+  return panel("Most likely targets", EXPLANATION, table("Ranking", HEADINGS, rows, "ranking"), footer);
+}
+
+function scoreBar(score, largest) {
+  const bar = h("i", { class: score < 0 ? "down" : "up" });
+  bar.style.width = `${(100 * Math.abs(score)) / largest}%`;
+  return h("span", { class: "score" }, signed(score), h("span", {}, bar));
+}
+
+function reason({ z_score, phi, neighbours }) {
+  const own = `${signed(Math.abs(z_score)).slice(1)} SD ${z_score < 0 ? "below" : "above"} normal`;
+  if (neighbours.length === 0) return `${own}; no neighbour predicts it.`;
+  const names = listed(neighbours.map(({ unit }) => shortened(unit, NAME_LENGTH)));
+  return `${own}; ${number(Math.abs(phi))} ${phi < 0 ? "less" : "more"} than expected, chiefly from ${names}.`;
+}

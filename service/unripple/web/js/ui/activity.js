@@ -1,0 +1,21 @@
+import { fill } from "./dom.js";
+import { notice } from "./notices.js";
+
+/**
+ * A function that runs `work(signal)`, and shows in `status` that it is busy, and then its failure or what it returns.
+ * Each run aborts the one before, so that a slow reply never overwrites a newer one.
+ */
+export function activity(status) {
+  let latest;
+  return async (message, work) => {
+    latest?.abort();
+    latest = new AbortController();
+    const { signal } = latest;
+    fill(status, message && notice("busy", message));
+    const outcome = await work(signal).catch((error) => {
+      if (!error.details && !signal.aborted) reportError(error); // A bug, and not a refusal.
+      return notice("error", error.message);
+    });
+    if (!signal.aborted) fill(status, outcome);
+  };
+}

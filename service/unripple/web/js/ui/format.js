@@ -1,0 +1,58 @@
+// Numbers and names, as people read them.
+
+const LOCALE = "en-US";
+const SMALLEST_P = 0.0001;
+
+const plain = new Intl.NumberFormat(LOCALE, {
+  maximumSignificantDigits: 3,
+  maximumFractionDigits: 0,
+  roundingPriority: "morePrecision",
+});
+
+export function number(value) {
+  if (value === null) return "–";
+  const size = Math.abs(value);
+  const extreme = size >= 1e7 || (size > 0 && size < SMALLEST_P);
+  return (extreme ? value.toExponential(1) : plain.format(value)).replaceAll("-", "−");
+}
+
+/** A score or a number of standard deviations, for which one decimal is plenty. */
+export function signed(value) {
+  if (value === null) return "missing";
+  const size = Math.abs(value);
+  return (value < 0 ? "−" : "+") + (size < 100 ? size.toFixed(1) : number(size));
+}
+
+export function percent(share) {
+  return `${Math.round(100 * share)}%`;
+}
+
+export function pValue(p) {
+  return p < SMALLEST_P ? `p < ${SMALLEST_P}` : `p = ${Number(p.toPrecision(2))}`;
+}
+
+/** "1 unit", "3,923 units". */
+export function counted(count, noun) {
+  return `${count.toLocaleString(LOCALE)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function shape({ n_samples, n_units }) {
+  return `${counted(n_samples, "sample")} of ${counted(n_units, "unit")}`;
+}
+
+/** "a, b and c", or "a, b and 7 more" beyond `most` names. */
+export function listed(names, most = 3) {
+  const shown = names.length > most ? [...names.slice(0, most), `${names.length - most} more`] : names;
+  return new Intl.ListFormat("en-GB").format(shown);
+}
+
+/** Cut in the middle, because the names of metrics differ at both ends. */
+export function shortened(name, length) {
+  if (name.length <= length) return name;
+  const half = Math.floor((length - 1) / 2);
+  return `${name.slice(0, length - 1 - half)}…${name.slice(-half)}`;
+}
+
+export function dateAndTime(timestamp) {
+  return new Date(timestamp).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+}
