@@ -15,8 +15,10 @@ from unripple.core.model import Model
 from unripple.core.parallel import BlockRunner, on_cores, single_threaded_blas
 from unripple.core.standardise import standardise
 
-_BLOCK_UNITS = 128
-_BLOCK_CELLS = 4_000_000
+_SMALLEST_BLOCK, _LARGEST_BLOCK = 12, 126
+# A block's memory is its products with all units, and a Cholesky factor over each unit's possible neighbours.
+_BLOCK_PRODUCTS = 4_000_000
+_BLOCK_NEIGHBOURS = 25_000
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,9 @@ def fit_network(
     `report` is called often with the share done, from any thread. It may raise to abandon the fit.
     """
     check_training(values, options.groups)
-    n_samples, n_units = values.shape
-    groups = number_groups(options.groups, n_samples)
+    groups = number_groups(options.groups, len(values))
     standard = standardise(values)
-    blocks = split_units(n_units)
+    blocks = split_units(*values.shape)
     fits: dict[range, BlockFit] = {}
 
     def checkpoint() -> None:
@@ -65,9 +66,10 @@ def fit_network(
     )
 
 
-def split_units(n_units: int) -> list[range]:
-    """Blocks depend on the number of units alone, so the model is the same on any number of cores."""
-    size = min(_BLOCK_UNITS, max(16, _BLOCK_CELLS // n_units))
+def split_units(n_samples: int, n_units: int) -> list[range]:
+    """Blocks depend on the shape alone, so the model is the same on any number of cores."""
+    size = min(_BLOCK_PRODUCTS // n_units, _BLOCK_NEIGHBOURS // min(n_samples, n_units))
+    size = min(max(size, _SMALLEST_BLOCK), _LARGEST_BLOCK)
     edges = np.linspace(0, n_units, -(-n_units // size) + 1).astype(int).tolist()
     return [range(start, stop) for start, stop in pairwise(edges)]
 

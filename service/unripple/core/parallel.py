@@ -1,5 +1,6 @@
 """Spread blocks of regressions over this machine's cores."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
@@ -35,6 +36,10 @@ def on_cores(cores: int | None = None) -> BlockRunner:
         threads = min(joblib.effective_n_jobs(cores or -1), len(blocks))
         parallel = joblib.Parallel(threads, backend="threading", return_as="generator", batch_size=1)
         fits = parallel(joblib.delayed(fit_block)(problem, block, checkpoint) for block in blocks)
-        yield from zip(blocks, fits, strict=True)
+        try:
+            yield from zip(blocks, fits, strict=True)
+        finally:
+            with warnings.catch_warnings(action="ignore"):  # joblib warns when a fit is abandoned.
+                fits.close()
 
     return run

@@ -4,18 +4,18 @@ import numpy as np
 from scipy import special
 
 from unripple.core.arrays import Floats, Ints
+from unripple.core.detection.copies import find_copies
 from unripple.core.detection.methods import Pair
 from unripple.core.detection.resting import resting_scales
 from unripple.core.detection.shrinkage import shrink
 from unripple.core.model import Model
 
-# A residual below this share of the unit's sd is the Lasso's own shrinkage: the unit is a copy of others.
-_COPY_RESIDUAL = 0.02
 # A copy has no noise of its own to measure, so a difference from its twins is judged on this share instead.
 _COPY_SCALE = 0.1
 _MAX_REFERENCE_SAMPLES = 2000
 _SIGNIFICANT_CORRELATION = 3.0
 _MIN_EFFECTIVE_SAMPLES = 4
+_MAX_LEVERAGE = 0.5
 
 
 class Baseline:
@@ -25,6 +25,8 @@ class Baseline:
         samples = Pair(np.nan_to_num(model.training), np.nan_to_num(model.residuals))
         counts = np.isfinite(model.training).sum(axis=1)
         self.n_samples = model.n_samples
+        step = -(-self.n_samples // _MAX_REFERENCE_SAMPLES)
+        self.reference = Pair(*(np.ascontiguousarray(rows[:, ::step]) for rows in samples))
         self.unobserved = counts == 0
         self.constant = model.constant
         varying = ~self.constant
@@ -32,7 +34,7 @@ class Baseline:
 
         residual_sd = np.sqrt(_row_products(samples.residual, samples.residual) / counts)
         self.unexplained = np.where(varying, residual_sd**2, 1)
-        self.copies = varying & (residual_sd < _COPY_RESIDUAL)
+        self.copies = find_copies(model.coefficients, self.reference.own, residual_sd, varying)
         own, residual = np.sqrt(counts / (counts - 1)), np.where(self.copies, _COPY_SCALE, residual_sd)
 
         resting = resting_scales(model, samples.own, self.constant)
@@ -46,10 +48,9 @@ class Baseline:
         self.df = self.n_samples - 1 + min(*prior_dfs, self.n_samples)
 
         self.shared = Pair(*(_shared_variance(rows, model.groups) for rows in samples))
-        self.scales = Pair(own * self._doubt(self.shared.own, counts), residual)
-        self.scales.residual[:] *= self._doubt(self.shared.residual, counts)
-        step = -(-self.n_samples // _MAX_REFERENCE_SAMPLES)
-        self.reference = Pair(*(np.ascontiguousarray(rows[:, ::step]) for rows in samples))
+        own *= self._doubt(self.shared.own, counts)
+        residual *= self._doubt(self.shared.residual, counts) * _overfit(model, self.shared)
+        self.scales = Pair(own, residual)
 
     def scales_of_means(self, scales: Pair, replicates: Ints) -> Pair:
         """Null scales for means of `replicates` samples. What replicates share does not average out."""
@@ -74,6 +75,16 @@ class Baseline:
         df = for_variance - 1 + prior_df
         ratio = special.stdtrit(df, level) / special.stdtrit(self.df, level)
         return ratio * np.sqrt((1 + 1 / for_mean) / (1 + 1 / self.n_samples))
+
+
+def _overfit(model: Model, shared: Pair) -> Floats:
+    """How much larger than out-of-fold residuals new ones are, where similar samples fell in different folds."""
+    if model.groups.max() + 1 < model.n_samples:  # Replicates were kept together.
+        return np.ones(model.n_units)
+    # Slopes on drifting predictors vary (1 + ρ)/(1 − ρ) times as much, where ρ multiplies the two correlations.
+    rho = np.minimum(shared.own * shared.residual, 0.99)
+    leverage = np.minimum(np.diff(model.coefficients.indptr) / model.n_samples * 2 * rho / (1 - rho), _MAX_LEVERAGE)
+    return np.sqrt((1 + leverage) / (1 - leverage))
 
 
 def _row_products(left: Floats, right: Floats) -> Floats:

@@ -27,6 +27,7 @@ class Caller:
     scales: Pair
     single_sample_scales: Pair
     missing: Mask
+    copies: Mask
     reference: Pair
     by_column: sparse.csc_array
 
@@ -58,7 +59,7 @@ class Caller:
         for unit in called:
             span = slice(columns.indptr[unit], columns.indptr[unit + 1])
             residual[columns.indices[span]] += columns.data[span] * self.deviations.residual[unit]
-        scores = np.abs(statistic(self.name, Pair(self.deviations.own, residual), self.scales))
+        scores = np.abs(statistic(self.name, Pair(self.deviations.own, residual), self.scales, self.copies))
         scores[self.missing] = scores[called] = 0
         return scores
 
@@ -84,4 +85,4 @@ class Caller:
             share = np.maximum(left * (n_samples - 1) / (n_samples - 1 - n_called), least)
             deviations.append(deviation - products @ direction)
             scales.append(np.sqrt(share * (scale**2 + leverage * unit_scale**2)))
-        return np.abs(statistic(self.name, Pair(*deviations), Pair(*scales)))
+        return np.abs(statistic(self.name, Pair(*deviations), Pair(*scales), self.copies[units]))

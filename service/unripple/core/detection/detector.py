@@ -124,7 +124,7 @@ class Detector:
         elif method == "phi":
             scores = evidence.deviations.residual * self.model.scale
         else:
-            scores = statistic(method, evidence.deviations, evidence.scales)
+            scores = statistic(method, evidence.deviations, evidence.scales, self.baseline.copies)
         scores[:, evidence.gaps.missing] = np.nan
         return scores
 
@@ -137,6 +137,7 @@ class Detector:
             scales=scales if scales is gaps.scales else scales.at(at),
             single_sample_scales=gaps.scales,
             missing=gaps.missing,
+            copies=self.baseline.copies,
             reference=gaps.reference,
             by_column=self._by_column,
         )

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
-from unripple.core.arrays import Floats, Ints
+from unripple.core.arrays import Floats, Ints, Mask
 
 Method = Literal["direct", "zscore", "phi", "residual", "combined"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -33,7 +33,7 @@ class Pair(NamedTuple):
         return Pair(self.own[index], self.residual[index])
 
 
-def statistic(name: Statistic, deviations: Pair, scales: Pair) -> Floats:
+def statistic(name: Statistic, deviations: Pair, scales: Pair, copies: Mask) -> Floats:
     """Signed scores, in null standard deviations."""
     if name == "zscore":
         return deviations.own / scales.own
@@ -45,5 +45,7 @@ def statistic(name: Statistic, deviations: Pair, scales: Pair) -> Floats:
     reach = np.maximum(side * deviations.own + _ORDINARY_RANGE * scales.own, 0)
     own = deviations.own / scales.own
     residual = side * np.minimum(np.abs(deviations.residual), reach) / scales.residual
+    # Twins that are hit together excuse each other, so a copy is never ranked below its own z-score.
+    residual = np.where(copies & (np.abs(residual) < np.abs(own)), own, residual)
     # Unlike a sum, a root mean square lets neither part cancel the other.
     return np.copysign(np.sqrt((own * own + residual * residual) / 2), own + residual)

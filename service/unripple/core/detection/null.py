@@ -24,14 +24,14 @@ class NullLaw:
         # The training mean is itself uncertain.
         self._variance = 1 + 1 / baseline.n_samples
         # Under the null, a unit's own score and its residual score have this correlation.
-        self._correlation = np.minimum(baseline.scales.residual / baseline.scales.own, 1)
+        self._correlation = np.where(baseline.copies, 1, baseline.scales.residual / baseline.scales.own).clip(max=1)
         tested = np.sort(self._correlation[~baseline.unobserved])
         kinds = np.array_split(tested, min(_KINDS_OF_UNIT, len(tested)))
         self._kinds = np.array([kind.mean() for kind in kinds])
         self._kind_sizes = np.array([len(kind) for kind in kinds])
         self._thresholds: dict[float, float] = {}
         reference = Pair(baseline.reference.own.T, baseline.reference.residual.T)
-        largest = np.abs(statistic(name, reference, baseline.scales)).max(axis=1)
+        largest = np.abs(statistic(name, reference, baseline.scales, baseline.copies)).max(axis=1)
         # A training sample helped to set the scale that it is judged on, which a new sample does not.
         self._fit_tails(largest / np.sqrt(np.maximum(1 - (largest**2 - 1) / self._df, _LEAST_VARIANCE_LEFT)))
 

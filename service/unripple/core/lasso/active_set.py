@@ -10,9 +10,12 @@ import math
 from typing import NamedTuple
 
 from unripple.core.arrays import Floats, Ints
-from unripple.core.compiled import kernel
 from unripple.core.lasso.cholesky import delete_variable, row_start, solve_lower, solve_upper
+from unripple.core.lasso.compiled import routine
 from unripple.core.lasso.products import dot, dot_rows, residual_of
+
+# How far one call of `solve` lets an active set grow.
+MAX_GROWTH = 48
 
 
 class ActiveSet(NamedTuple):
@@ -33,7 +36,7 @@ class Scratch(NamedTuple):
     shortlist: Ints
 
 
-@kernel
+@routine
 def _drop(active: ActiveSet, size: int, position: int) -> int:
     delete_variable(active.factor, active.solved[:size], position)
     for i in range(position, size - 1):
@@ -43,7 +46,7 @@ def _drop(active: ActiveSet, size: int, position: int) -> int:
     return size - 1
 
 
-@kernel
+@routine
 def _first_zero(active: ActiveSet, direction: Floats, limit: float) -> tuple[int, float]:
     """Which weight reaches zero first along `direction`, and at what step; (−1, limit) if none does."""
     position, step = -1, limit
@@ -54,7 +57,7 @@ def _first_zero(active: ActiveSet, direction: Floats, limit: float) -> tuple[int
     return position, step
 
 
-@kernel
+@routine
 def _settle(active: ActiveSet, size: int, scratch: Scratch) -> int:
     """Move to the minimum over the active predictors, dropping those that would change sign."""
     while True:
@@ -72,7 +75,7 @@ def _settle(active: ActiveSet, size: int, scratch: Scratch) -> int:
         size = _drop(active, size, position)
 
 
-@kernel
+@routine
 def _admit(
     design: Floats,
     target: int,
@@ -115,7 +118,7 @@ def _admit(
     return size + 1
 
 
-@kernel
+@routine
 def _keep_violators(
     design: Floats, listed: Ints, residual: Floats, bound: float, scratch: Scratch
 ) -> tuple[int, int, float]:
@@ -134,7 +137,7 @@ def _keep_violators(
     return count, worst, math.copysign(1.0, largest)
 
 
-@kernel
+@routine
 def _is_member(members: Ints, predictor: int) -> bool:
     found = False
     for i in range(len(members)):
@@ -142,7 +145,7 @@ def _is_member(members: Ints, predictor: int) -> bool:
     return found
 
 
-@kernel
+@routine
 def solve(
     design: Floats,
     target: int,
@@ -164,11 +167,11 @@ def solve(
     for i in range(size):
         active.solved[i] -= penalty * active.signs[i]
     solve_lower(active.factor, active.solved[:size])
-    waiting, admissions_left = 0, 4 * len(candidates)
+    waiting, admissions_left, full = 0, 4 * len(candidates), size + MAX_GROWTH
     while True:
         size = _settle(active, size, scratch)
         residual_of(design, target, active.members[:size], active.weights, residual)
-        if admissions_left == 0 or size == len(active.members):
+        if admissions_left == 0 or size == full:
             return size
         # Most candidates never violate, so the full list is priced only when the shortlist runs dry.
         waiting, entrant, sign = _keep_violators(design, scratch.shortlist[:waiting], residual, bound, scratch)

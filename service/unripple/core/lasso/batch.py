@@ -4,40 +4,25 @@ Each regression is solved over a few candidates. One matrix product then checks 
 of the whole block against every predictor, and names the next candidates. No p × p array is needed.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints, Mask
-from unripple.core.compiled import kernel
 from unripple.core.lasso import active_set
 from unripple.core.lasso.active_set import ActiveSet, Scratch
+from unripple.core.lasso.compiled import kernel
+from unripple.core.lasso.design import Design, aligned
 from unripple.core.lasso.products import dot, residual_of
 from unripple.core.lasso.screening import screen
+from unripple.core.lasso.workspace import Workspace
 
-CANDIDATES = 160
-_LANES = 16
-_FIRST_CAPACITY = 32
+CANDIDATES = 128
 _ROUNDING_IN_EPSILONS = 16
 _ROUNDS_BEFORE_EASING = 20
-
-
-def as_design(samples: Floats, dtype: type[np.floating]) -> Floats:
-    """Lay out samples × units as the kernels want it: a row for each unit, scaled so that xᵀy is a mean.
-
-    Only inner products matter, so a tall matrix is replaced by a square one that has the same.
-    """
-    n_samples, n_units = samples.shape
-    columns = samples.T
-    if n_samples > 2 * n_units:
-        eigenvalues, eigenvectors = np.linalg.eigh(columns @ samples)
-        varies = columns.any(axis=1, keepdims=True)
-        columns = eigenvectors * np.sqrt(eigenvalues.clip(0)) * varies
-    width = columns.shape[1]
-    design = np.zeros((n_units, -(-width // _LANES) * _LANES), dtype)
-    np.divide(columns, np.sqrt(n_samples), out=design[:, :width])
-    return design
 
 
 class _States(NamedTuple):
@@ -114,44 +99,47 @@ class Solutions(NamedTuple):
 
 
 class LassoBatch:
-    """For each target t, minimises ½‖design[t] − βᵀdesign‖² + penalty·‖β‖₁ with β[t] = 0."""
+    """For each target t, minimises ½‖xₜ − Σ βⱼxⱼ‖² + penalty·‖β‖₁ with βₜ = 0, where x is a row of the design."""
 
-    def __init__(self, design: Floats, targets: Ints) -> None:
-        self._design = design
-        self._rounding = _ROUNDING_IN_EPSILONS * float(np.finfo(design.dtype).eps)
-        count = len(targets)
+    def __init__(self, design: Design, targets: Ints, workspace: Workspace, slot: int = 0) -> None:
+        self._design, count = design, len(targets)
+        self._rounding = _ROUNDING_IN_EPSILONS * float(np.finfo(design.rows.dtype).eps)
+        self._room = partial(workspace.active_sets, slot, count)
+        self._products = workspace.products(design, count)
+        self._residuals = aligned(design.rows[targets])
         self._states = _States(
             targets=targets.astype(np.int64),
             sizes=np.zeros(count, np.int64),
-            active=_empty_active_sets(count, _FIRST_CAPACITY),
+            active=self._room(),
             candidates=np.empty((count, CANDIDATES), np.int32),
             candidate_counts=np.zeros(count, np.int64),
         )
         self._screened = False
 
-    def solve(self, rows: Ints, penalties: Floats) -> None:
+    def solve(self, rows: Ints, penalties: Floats, checkpoint: Callable[[], None]) -> None:
         """Bring the regressions in `rows` to their optimum at penalties[rows], from where they are."""
-        if not self._screened:
-            everyone = np.arange(len(penalties))
-            self._screen(everyone, self._design[self._states.targets], penalties)
-            self._screened = True
         slack, rounds = max(self._rounding, 1e-12), 0
+        if not self._screened:
+            violated = self._screen(np.arange(len(penalties)), penalties + slack)
+            rows, self._screened = rows[violated[rows]], True
         while len(rows):
+            checkpoint()
             self._make_room()
             capacity = self._states.active.members.shape[1]
             scratch = Scratch(np.empty(capacity), np.empty(CANDIDATES), np.empty(CANDIDATES, np.int32))
-            residuals = np.empty((len(rows), self._design.shape[1]), self._design.dtype)
-            _solve_each(self._design, self._states, rows, penalties, slack, self._rounding, residuals, scratch)
-            rows = rows[self._screen(rows, residuals, penalties + slack)]
+            _solve_each(
+                self._design.rows, self._states, rows, penalties, slack, self._rounding, self._residuals, scratch
+            )
+            rows = rows[self._screen(rows, penalties + slack)]
             rounds += 1
             # On nearly singular data rounding can exceed the slack, and predictors would swap for ever.
-            if rounds > _ROUNDS_BEFORE_EASING + capacity // 16:
+            if rounds > _ROUNDS_BEFORE_EASING + self._design.rows.shape[1] // 16:
                 slack *= 2
 
-    def squared_errors(self, design: Floats, rows: Ints) -> Floats:
-        """Mean squared error of the current solutions on other samples."""
+    def squared_errors(self, held_out: Floats, rows: Ints) -> Floats:
+        """Mean squared error of the current solutions on other samples, given as `unit_rows`."""
         errors = np.empty(len(rows))
-        _squared_errors(design, self._states, rows, np.empty(design.shape[1], design.dtype), errors)
+        _squared_errors(held_out, self._states, rows, np.empty(held_out.shape[1], held_out.dtype), errors)
         return errors
 
     @property
@@ -159,27 +147,20 @@ class LassoBatch:
         """A view of the current coefficients, valid until the next `solve`."""
         return Solutions(self._states.sizes, self._states.active.members, self._states.active.weights)
 
-    def _screen(self, rows: Ints, residuals: Floats, bounds: Floats) -> Mask:
+    def _screen(self, rows: Ints, bounds: Floats) -> Mask:
         violated = np.empty(len(rows), np.bool_)
-        _screen_each(residuals @ self._design.T, self._states, rows, bounds, violated)
+        self._design.products(self._residuals[: len(rows)], self._products)
+        _screen_each(self._products, self._states, rows, bounds, violated)
         return violated
 
     def _make_room(self) -> None:
+        """Keep space for all that one round can admit, so that no result depends on the space there was."""
         old, largest = self._states.active, int(self._states.sizes.max())
-        if largest < 0.75 * old.members.shape[1]:
+        needed = largest + active_set.MAX_GROWTH
+        if needed <= old.members.shape[1]:
             return
-        new = _empty_active_sets(len(old.members), 2 * old.members.shape[1])
+        new = self._room(needed + largest // 4)
         for source, copy in zip(old, new, strict=True):
             used = largest * (largest + 1) // 2 if source is old.factor else largest
             copy[:, :used] = source[:, :used]
         self._states = self._states._replace(active=new)
-
-
-def _empty_active_sets(count: int, capacity: int) -> ActiveSet:
-    return ActiveSet(
-        members=np.empty((count, capacity), np.int32),
-        signs=np.empty((count, capacity)),
-        weights=np.empty((count, capacity)),
-        solved=np.empty((count, capacity)),
-        factor=np.empty((count, capacity * (capacity + 1) // 2)),
-    )

@@ -6,15 +6,15 @@ L is packed by rows: row i starts at i(i + 1)/2. Its diagonal holds reciprocals,
 import math
 
 from unripple.core.arrays import Floats
-from unripple.core.compiled import kernel
+from unripple.core.lasso.compiled import routine
 
 
-@kernel
+@routine
 def row_start(row: int) -> int:
     return row * (row + 1) >> 1
 
 
-@kernel
+@routine
 def solve_lower(factor: Floats, vector: Floats) -> None:
     """vector ← L⁻¹ vector, four rows at a time so that their sums overlap."""
     size = len(vector)
@@ -40,7 +40,7 @@ def solve_lower(factor: Floats, vector: Floats) -> None:
         vector[i] = (vector[i] - sum_a) * a[i]
 
 
-@kernel
+@routine
 def solve_upper(factor: Floats, vector: Floats) -> None:
     """vector ← L⁻ᵀ vector, four rows at a time so that they share one pass over the vector."""
     size = len(vector)
@@ -61,7 +61,7 @@ def solve_upper(factor: Floats, vector: Floats) -> None:
             vector[j] -= a[j] * xa + b[j] * xb + c[j] * xc + d[j] * xd
 
 
-@kernel
+@routine
 def delete_variable(factor: Floats, solved: Floats, position: int) -> None:
     """Remove one variable by Givens rotations. `solved` is L⁻¹b before, and the same for what is left after."""
     size = len(solved)

@@ -8,7 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints
-from unripple.core.lasso.batch import LassoBatch, Solutions, as_design
+from unripple.core.lasso.batch import LassoBatch, Solutions
+from unripple.core.lasso.design import Design, unit_rows
+from unripple.core.lasso.workspace import Workspace
 
 # Penalties tried, as shares of the smallest one that gives a unit no neighbour.
 PENALTY_GRID = np.geomspace(1, 0.01, 20)
@@ -21,7 +23,7 @@ class Fold:
 
     held_out_rows: Ints
     kept_mean: Floats
-    kept: Floats
+    kept: Design
     held_out: Floats
 
 
@@ -30,15 +32,16 @@ class Problem:
     """All that a block of regressions needs. It is built once, and shared by every block."""
 
     samples: Floats
-    design: Floats
+    design: Design
     folds: tuple[Fold, ...]
     penalty: float | None
     patience: int
+    workspace: Workspace
 
     @property
     def n_bytes(self) -> int:
-        in_folds = sum(fold.kept.nbytes + fold.held_out.nbytes for fold in self.folds)
-        return self.samples.nbytes + self.design.nbytes + in_folds
+        in_folds = sum(fold.kept.rows.nbytes + fold.held_out.nbytes for fold in self.folds)
+        return self.samples.nbytes + self.design.rows.nbytes + in_folds
 
 
 class BlockFit(NamedTuple):
@@ -57,16 +60,16 @@ def prepare(samples: Floats, fold_of_sample: Ints, penalty: float | None = None,
         held_out -= mean
         rows = np.flatnonzero(fold_of_sample == label)
         # Single precision is ample for comparing errors, and twice as fast. The final fit is in double.
-        folds.append(Fold(rows, mean, as_design(kept, np.float32), as_design(held_out, np.float32)))
+        folds.append(Fold(rows, mean, Design(unit_rows(kept, np.float32)), unit_rows(held_out, np.float32)))
     by_unit = np.ascontiguousarray(samples.T, np.float32)
-    return Problem(by_unit, as_design(samples, np.float64), tuple(folds), penalty, patience)
+    return Problem(by_unit, Design(unit_rows(samples, np.float64)), tuple(folds), penalty, patience, Workspace())
 
 
 def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = lambda: None) -> BlockFit:
     """Fit the regressions of `units`. `checkpoint` is called often, and may raise to abandon the work."""
     targets = np.array(units)
-    n_units = len(problem.design)
-    largest = _largest_penalties(problem.design, targets)
+    n_units = len(problem.design.rows)
+    largest = _largest_penalties(problem, targets)
     grid = np.outer(PENALTY_GRID, largest) if problem.penalty is None else np.full((1, len(targets)), problem.penalty)
     penalties, fold_solutions = _search(problem, targets, grid, checkpoint)
 
@@ -77,8 +80,8 @@ def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = l
         predicted = weights[:, used] @ _centred(problem, fold, used)
         residuals[:, fold.held_out_rows] = _centred(problem, fold, targets) - predicted
 
-    final = LassoBatch(problem.design, targets)
-    final.solve(np.flatnonzero(penalties < largest), penalties)
+    final = LassoBatch(problem.design, targets, problem.workspace)
+    final.solve(np.flatnonzero(penalties < largest), penalties, checkpoint)
     return BlockFit(final.solutions.to_sparse(n_units), penalties, residuals)
 
 
@@ -86,8 +89,9 @@ def _centred(problem: Problem, fold: Fold, units: Ints) -> Floats:
     return problem.samples[np.ix_(units, fold.held_out_rows)] - fold.kept_mean[units, None]
 
 
-def _largest_penalties(design: Floats, targets: Ints) -> Floats:
-    products = design[targets] @ design.T
+def _largest_penalties(problem: Problem, targets: Ints) -> Floats:
+    products = problem.workspace.products(problem.design, len(targets))
+    problem.design.products(problem.design.rows[targets], products)
     products[np.arange(len(targets)), targets] = 0
     # The floor gives a constant unit, whose products are all zero, a valid grid.
     return np.maximum(np.abs(products, out=products).max(axis=1), 1e-9)
@@ -98,7 +102,7 @@ def _search(
 ) -> tuple[Floats, list[Solutions]]:
     """Walk all folds down the grid together. Returns the best penalties, and each fold's solutions there."""
     count = len(targets)
-    batches = [LassoBatch(fold.kept, targets) for fold in problem.folds]
+    batches = [LassoBatch(fold.kept, targets, problem.workspace, slot) for slot, fold in enumerate(problem.folds)]
     kept = [Solutions(np.zeros(count, np.int64), np.empty((count, 0), np.int32), np.empty((count, 0)))]
     kept *= len(batches)
     best_error, best_step = np.full(count, np.inf), np.zeros(count, np.int64)
@@ -106,8 +110,7 @@ def _search(
     for step, penalties in enumerate(grid):
         error = np.zeros(len(rows))
         for fold, batch in zip(problem.folds, batches, strict=True):
-            checkpoint()
-            batch.solve(rows, penalties)
+            batch.solve(rows, penalties, checkpoint)
             error += len(fold.held_out_rows) * batch.squared_errors(fold.held_out, rows)
         better = error < best_error[rows]
         improved = rows[better]

@@ -1,47 +1,53 @@
-"""Products with chosen rows of a matrix. Four rows go together, to share each load of the vector."""
+"""Products with chosen rows of a padded matrix. Four rows go together, to share each load of the vector."""
 
 from unripple.core.arrays import Floats, Ints
-from unripple.core.compiled import kernel
+from unripple.core.lasso.compiled import routine
+from unripple.core.lasso.simd import filled, lanes, load, multiply_add, store, total
 
 
-@kernel
+@routine
 def dot_rows(matrix: Floats, rows: Ints, vector: Floats, out: Floats) -> None:
     """out[i] = matrix[rows[i]] · vector."""
-    last = len(rows) - 1
+    last, width = len(rows) - 1, matrix.shape[1]
     for first in range(0, len(rows), 4):
         second, third, fourth = min(first + 1, last), min(first + 2, last), min(first + 3, last)
-        a, b, c, d = matrix[rows[first]], matrix[rows[second]], matrix[rows[third]], matrix[rows[fourth]]
-        sum_a = sum_b = sum_c = sum_d = matrix.dtype.type(0)
-        for i in range(len(vector)):
-            sum_a += a[i] * vector[i]
-            sum_b += b[i] * vector[i]
-            sum_c += c[i] * vector[i]
-            sum_d += d[i] * vector[i]
-        out[fourth], out[third], out[second], out[first] = sum_d, sum_c, sum_b, sum_a
+        a, b, c, d = rows[first] * width, rows[second] * width, rows[third] * width, rows[fourth] * width
+        sum_a = sum_b = sum_c = sum_d = filled(matrix, 0)
+        for i in range(0, width, lanes(matrix)):
+            part = load(vector, i)
+            sum_a = multiply_add(load(matrix, a + i), part, sum_a)
+            sum_b = multiply_add(load(matrix, b + i), part, sum_b)
+            sum_c = multiply_add(load(matrix, c + i), part, sum_c)
+            sum_d = multiply_add(load(matrix, d + i), part, sum_d)
+        out[fourth], out[third], out[second], out[first] = total(sum_d), total(sum_c), total(sum_b), total(sum_a)
 
 
-@kernel
+@routine
 def residual_of(matrix: Floats, target: int, rows: Ints, weights: Floats, out: Floats) -> None:
     """out = matrix[target] − Σ weights[i] · matrix[rows[i]]."""
-    real = matrix.dtype.type
-    for i in range(len(out)):
-        out[i] = matrix[target, i]
-    in_fours = len(rows) - len(rows) % 4
+    width, in_fours = matrix.shape[1], len(rows) - len(rows) % 4
+    for i in range(0, width, lanes(matrix)):
+        store(out, i, load(matrix, target * width + i))
     for k in range(0, in_fours, 4):
-        a, b, c, d = matrix[rows[k]], matrix[rows[k + 1]], matrix[rows[k + 2]], matrix[rows[k + 3]]
-        wa, wb, wc, wd = real(weights[k]), real(weights[k + 1]), real(weights[k + 2]), real(weights[k + 3])
-        for i in range(len(out)):
-            out[i] -= wa * a[i] + wb * b[i] + wc * c[i] + wd * d[i]
+        a, b, c, d = rows[k] * width, rows[k + 1] * width, rows[k + 2] * width, rows[k + 3] * width
+        wa, wb = filled(matrix, -weights[k]), filled(matrix, -weights[k + 1])
+        wc, wd = filled(matrix, -weights[k + 2]), filled(matrix, -weights[k + 3])
+        for i in range(0, width, lanes(matrix)):
+            part = multiply_add(load(matrix, b + i), wb, multiply_add(load(matrix, a + i), wa, load(out, i)))
+            store(out, i, multiply_add(load(matrix, d + i), wd, multiply_add(load(matrix, c + i), wc, part)))
     for k in range(in_fours, len(rows)):
-        a, wa = matrix[rows[k]], real(weights[k])
-        for i in range(len(out)):
-            out[i] -= wa * a[i]
+        a, wa = rows[k] * width, filled(matrix, -weights[k])
+        for i in range(0, width, lanes(matrix)):
+            store(out, i, multiply_add(load(matrix, a + i), wa, load(out, i)))
 
 
-@kernel
+@routine
 def dot(left: Floats, right: Floats) -> float:
-    """left · right over the length of `left`, summed in double precision."""
-    total = 0.0
-    for i in range(len(left)):
-        total += left[i] * right[i]
-    return total
+    """left · right over the length of `left`, which need not be padded."""
+    whole, sums = len(left) - len(left) % lanes(left), filled(left, 0)
+    for i in range(0, whole, lanes(left)):
+        sums = multiply_add(load(left, i), load(right, i), sums)
+    result = float(total(sums))
+    for i in range(whole, len(left)):
+        result += left[i] * right[i]
+    return result

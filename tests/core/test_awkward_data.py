@@ -1,0 +1,126 @@
+"""Unit 20 is hit in every test sample, whatever else is odd about the data."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra import numpy as arrays
+
+from tests.core.support import correlated, detector
+from unripple.core.detection.methods import METHODS
+from unripple.core.diagnostics import data_warnings, fit_warnings
+from unripple.errors import InputError
+
+HIT = 20
+NAMES = [f"x{unit}" for unit in range(30)]
+
+
+@pytest.fixture
+def values():
+    """100 training samples, then 40 test samples."""
+    values = correlated(140, 30, 0.8)
+    values[100:, HIT] += 7
+    return values
+
+
+def judge(values, **options):
+    return detector(values[:100]).detect(values[100:], **options)
+
+
+def assert_only_the_target_stands_out(found):
+    assert (found.ranked[:, 0] == HIT).all()
+    assert np.mean([called == [HIT] for called in found.called]) >= 0.9
+
+
+def test_scales_and_offsets(values):
+    assert_only_the_target_stands_out(judge(values * np.geomspace(1e-9, 1e12, 30)))
+    np.testing.assert_allclose(judge(values + 1e9).scores, judge(values).scores, atol=1e-4)
+
+
+def test_gaps_in_training(values):
+    values[:100][np.random.default_rng(0).random((100, 30)) < 0.15] = np.nan
+    values[2:100, 3] = np.nan
+    found = judge(values, top_k=29)
+    assert_only_the_target_stands_out(found)
+    assert 3 not in found.ranked
+    assert "1 unit with fewer than 3 values: 'x3'" in data_warnings(values[:100], NAMES)[0]
+
+
+@pytest.mark.parametrize("missing", [[5], [4, 5, 6, 7], list(range(0, 30, 2))])
+def test_a_missing_unit_is_not_ranked_and_does_not_accuse_its_neighbours(missing):
+    values = correlated(1200, 30, 0.98) + 1000
+    fitted, test = detector(values[:200]), values[200:]
+    test[:, missing] = np.nan
+    found = fitted.detect(test, top_k=30 - len(missing))
+    assert not np.isin(found.ranked, missing).any()
+    assert np.isnan(found.phi[:, missing]).all()
+    assert np.mean([bool(called) for called in found.called]) < 0.08
+
+
+def test_gaps_in_each_test_sample_of_their_own(values):
+    gaps = np.random.default_rng(0).random((40, 30)) < 0.2
+    gaps[:, HIT] = False
+    values[100:][gaps] = np.nan
+    assert_only_the_target_stands_out(judge(values))
+
+
+@pytest.mark.parametrize(("level", "move"), [(0, 1), (100, -0.5), (1e9, 3), (3e-9, 1e-9)])
+def test_a_constant_unit_is_silent_until_it_moves(values, level, move):
+    values[:, 9] = level
+    assert_only_the_target_stands_out(judge(values))
+    values[100:, HIT] -= 7
+    values[100:, 9] += move
+    found = judge(values)
+    assert (found.ranked[:, 0] == 9).all()
+    assert all(9 in called for called in found.called)
+    assert "constant in training: 'x9'" in data_warnings(values[:100], NAMES)[0]
+
+
+@pytest.mark.parametrize("noise", [0, 1e-6, 0.01])
+def test_a_small_difference_between_twins_does_not_bury_the_target(values, noise):
+    values[:, 3] = 5 * values[:, 2] + 5 * noise * np.random.default_rng(1).standard_normal(140)
+    values[100:, 3] += 5 * 0.2
+    assert_only_the_target_stands_out(judge(values))
+    fitted = detector(values[:100])
+    assert "'x2', 'x3'" in fit_warnings(fitted.model, fitted.baseline, NAMES)[0]
+
+
+def test_a_small_error_in_a_total_does_not_bury_the_target(values):
+    values[:, 0] = values[:, [5, 10, 15]].sum(axis=1)
+    values[100:, 0] += 0.2
+    assert_only_the_target_stands_out(judge(values))
+
+
+def test_a_hit_on_both_twins_is_found(values):
+    values[:, 3] = values[:, HIT]
+    assert np.isin(judge(values).ranked[:, 0], [3, HIT]).mean() > 0.9
+
+
+def test_a_predictor_far_out_does_not_lift_its_neighbours_above_a_second_fault(values):
+    values[100:, 5] += 500
+    values[100:, HIT] += 20
+    assert (judge(values).ranked[:, :2] == [5, HIT]).all()
+
+
+def test_a_sample_with_no_values_is_refused(values):
+    values[102] = np.nan
+    with pytest.raises(InputError, match="Sample 3 has no value"):
+        judge(values)
+
+
+CELLS = st.sampled_from([0.0, 0.0, 1.0, -2.5, 0.1, 1e-300, 1e-30, 1e9, -1e100, np.nan])
+
+
+@given(
+    table=arrays.arrays(float, st.tuples(st.integers(7, 30), st.integers(2, 7)), elements=CELLS),
+    method=st.sampled_from(METHODS),
+    grouped=st.booleans(),
+)
+def test_any_table_gives_finite_answers_or_a_refusal(table, method, grouped):
+    try:
+        found = detector(table[2:]).detect(table[:2], method, groups="aa" if grouped else None)
+    except InputError:
+        return
+    assert not np.isinf(found.scores).any()
+    assert ((found.p_values > 0) & (found.p_values <= 1)).all()
+    assert np.isfinite(found.scores[np.arange(len(found.ranked)), found.ranked[:, 0]]).all()

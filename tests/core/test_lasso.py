@@ -1,0 +1,102 @@
+"""The solver against scikit-learn, and against the optimality conditions themselves."""
+
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sklearn.linear_model import Lasso, LassoCV
+from sklearn.model_selection import KFold
+
+from tests.core.support import correlated, fit, standardised
+from unripple.core.lasso.cross_validation import PENALTY_GRID, fit_block, prepare
+from unripple.core.lasso.design import Design, unit_rows
+from unripple.core.lasso.simd import padded_rows
+
+SHAPES = {"wide": (30, 400, 0.6), "square": (60, 60, 0.6), "tall": (900, 25, 0.6), "correlated": (50, 80, 0.99)}
+
+
+def assert_optimal(values, model, tolerance=1e-9):
+    """Against all p − 1 predictors: |xᵀr|/n ≤ α, with equality and the weight's sign where it is not zero."""
+    samples, weights = standardised(values), model.coefficients.toarray()
+    pull = (samples - samples @ weights.T).T @ samples / len(samples)
+    np.fill_diagonal(pull, 0)
+    limit = model.penalties[:, None]
+    assert not weights.diagonal().any()
+    assert (np.abs(pull) <= limit + tolerance).all()
+    assert np.abs(pull - limit * np.sign(weights))[weights != 0].max(initial=0) < tolerance
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("penalty", [0.3, 0.02])
+def test_coefficients_equal_scikit_learns(shape, penalty):
+    values = correlated(*SHAPES[shape])
+    samples, weights = standardised(values), fit(values, penalty=penalty).coefficients.toarray()
+    for unit in (0, 7, 24):
+        oracle = Lasso(penalty, tol=1e-13, max_iter=10**6).fit(np.delete(samples, unit, 1), samples[:, unit])
+        np.testing.assert_allclose(np.delete(weights[unit], unit), oracle.coef_, atol=1e-6)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_penalties_and_residuals_equal_an_independent_cross_validation(shape):
+    values = correlated(*SHAPES[shape])
+    samples, model = standardised(values), fit(values, seed=3)
+    splits = list(KFold(5, shuffle=True, random_state=3).split(samples))
+    for unit in (0, 7, 24):
+        others, target = np.delete(samples, unit, 1), samples[:, unit]
+        grid = np.abs(others.T @ target).max() / len(samples) * PENALTY_GRID
+        grid = grid[: np.abs(grid - model.penalties[unit]).argmin() + 3]
+        oracle = LassoCV(alphas=grid, cv=splits, tol=1e-9, max_iter=10**6).fit(others, target)
+        assert model.penalties[unit] == pytest.approx(oracle.alpha_)
+        for kept, held_out in splits:
+            on_fold = Lasso(oracle.alpha_, tol=1e-11, max_iter=10**6).fit(others[kept], target[kept])
+            expected = target[held_out] - on_fold.predict(others[held_out])
+            np.testing.assert_allclose(model.residuals[unit, held_out], expected, atol=2e-3)
+
+
+def test_stopping_early_seldom_changes_the_choice():
+    samples, folds = standardised(correlated(60, 150)), np.arange(60) % 5
+    early = fit_block(prepare(samples, folds), range(100))
+    whole = fit_block(prepare(samples, folds, patience=len(PENALTY_GRID)), range(100))
+    assert (early.penalties == whole.penalties).mean() > 0.9
+    assert (whole.residuals**2).mean() == pytest.approx((early.residuals**2).mean(), rel=0.01)
+
+
+@given(
+    n=st.integers(5, 70),
+    p=st.integers(2, 300),
+    rho=st.sampled_from([0, 0.9, 0.9999]),
+    penalty=st.sampled_from([None, 1e-4, 0.05, 2.0]),
+    twins=st.booleans(),
+)
+def test_every_fit_is_optimal(n, p, rho, penalty, twins):
+    values = correlated(n, p, rho, seed=n * p)
+    if twins:
+        values = np.column_stack([values, values[:, 0], -values[:, 0], values[:, 0] + values[:, 1]])
+    assert_optimal(values, fit(values, penalty=penalty), tolerance=1e-7)
+
+
+def test_more_twins_than_candidates_and_discrete_ties_are_optimal():
+    rng = np.random.default_rng(0)
+    twins = np.column_stack([np.repeat(rng.standard_normal((20, 2)), 200, axis=1), rng.standard_normal((20, 9))])
+    binary = np.vstack([np.eye(2)[:, rng.integers(2, size=400)], rng.integers(2, size=(6, 400))])
+    for values in (twins, binary):
+        assert_optimal(values, fit(values), tolerance=1e-7)
+
+
+def test_a_dense_solution_outgrows_its_first_room():
+    rng = np.random.default_rng(0)
+    values = rng.standard_normal((260, 200))
+    model = fit(values, penalty=1e-3)
+    assert np.diff(model.coefficients.indptr).min() > 150
+    assert_optimal(values, model)
+
+
+@given(n=st.integers(1, 40), p=st.integers(20, 90), count=st.integers(1, 14), single=st.booleans())
+def test_products_equal_numpys(n, p, count, single):
+    rows = unit_rows(correlated(n, p), np.float32 if single else np.float64)
+    out = padded_rows(count, p, rows.dtype)
+    pickle.loads(pickle.dumps(Design(rows))).products(rows[:count], out)
+    np.testing.assert_allclose(out[:, :p], rows[:count] @ rows.T, atol=1e-5 if single else 1e-13)
+    assert not out[:, p:].any()
