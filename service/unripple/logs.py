@@ -1,6 +1,7 @@
 """Logs as one JSON object a line. They hold ids, sizes and times, and never data, names or keys."""
 
 import logging
+import threading
 import traceback
 from datetime import UTC, datetime
 from typing import Any
@@ -32,6 +33,7 @@ def configure_logs(level: str) -> None:
     handler.setFormatter(_JsonLines())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.captureWarnings(True)
+    threading.excepthook = lambda crash: log("thread error", logging.ERROR, crash.exc_value)
     _LOGGER.setLevel(level.upper())
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any, Literal
 
-from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, SecretStr, ValidationError
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from unripple.errors import InputError
@@ -12,7 +12,7 @@ _PREFIX = "UNRIPPLE_"
 
 
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, frozen=True)
+    model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False)
 
     host: str = "127.0.0.1"
     port: int = Field(8000, ge=0, le=65535)
@@ -40,6 +40,17 @@ class Settings(BaseSettings):
     max_simulation_edges: PositiveInt = 500_000
     max_study_cells: PositiveInt = 100_000_000
     max_queued_jobs: PositiveInt = 100
+
+    @field_validator("api_key")
+    @classmethod
+    def _check_key(cls, given: SecretStr | None) -> SecretStr | None:
+        """A key read from a file ends in a newline. One that is only that would match an empty header."""
+        if given is None:
+            return None
+        key = given.get_secret_value().strip()
+        if not (key and key.isascii() and key.isprintable()):
+            raise ValueError("a key is printable ASCII, and not blank")
+        return SecretStr(key)
 
     def as_environment(self) -> dict[str, str]:
         """The variables that give a child process these settings."""

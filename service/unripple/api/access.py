@@ -23,13 +23,14 @@ def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
         return None
 
 
-def is_loopback(host: str) -> bool:
+def _is_loopback(host: str) -> bool:
     address = _address(host)
     return address.is_loopback if address else host == "localhost" or host.endswith(".localhost")
 
 
-def check_binding(settings: Settings) -> None:
-    if not (settings.api_key or settings.allow_unauthenticated or is_loopback(settings.host)):
+def check_binding(settings: Settings, address: str) -> None:
+    """`address` is what the host resolved to: a name may look local and not be."""
+    if not (settings.api_key or settings.allow_unauthenticated or _is_loopback(address)):
         raise InputError(
             f"Serving on {quote(settings.host)} with no key would let anyone on the network read and delete your "
             "models. Set UNRIPPLE_API_KEY, or pass --allow-unauthenticated if the network is trusted."
@@ -43,7 +44,7 @@ def _digest(key: bytes) -> bytes:
 
 class Access:
     def __init__(self, settings: Settings) -> None:
-        self._key = _digest(settings.api_key.get_secret_value().strip().encode()) if settings.api_key else None
+        self._key = _digest(settings.api_key.get_secret_value().encode()) if settings.api_key else None
         self._on_network = settings.allow_unauthenticated
         self._allowed = {host.strip().lower() for host in settings.allowed_hosts.split(",")} - {""}
 
@@ -86,4 +87,4 @@ class Access:
             return False
         # No outsider controls an address, or a name without a dot such as a container's.
         local = self._on_network and (_address(name) is not None or "." not in name)
-        return local or is_loopback(name) or name in self._allowed
+        return local or _is_loopback(name) or name in self._allowed

@@ -15,7 +15,7 @@ from unripple.tables import ReadLimits
 
 Value = TypeVar("Value")
 
-_SMALL_BODY_BYTES = 2**20
+SMALL_BODY_BYTES = 2**20
 # More threads would only take turns at the interpreter's lock, and multiply the memory in use.
 _SMALL_AT_ONCE = 4
 _LARGE_AT_ONCE = 2
@@ -28,6 +28,7 @@ class Context:
         self.cache = ModelCache(store.models, settings.cache_bytes)
         self.metrics = Metrics(store)
         self.stopping = False
+        self.body_bytes_held = 0
         self._small, self._large = (
             anyio.CapacityLimiter(_SMALL_AT_ONCE),
             anyio.CapacityLimiter(_LARGE_AT_ONCE),
@@ -35,7 +36,7 @@ class Context:
 
     async def compute(self, work: Callable[[], Value], body_bytes: int | None = None) -> Value:
         """Run in a thread. Work on a small body has its own lane, and never queues behind large work."""
-        small = body_bytes is not None and body_bytes < _SMALL_BODY_BYTES
+        small = body_bytes is not None and body_bytes < SMALL_BODY_BYTES
         return await anyio.to_thread.run_sync(work, limiter=self._small if small else self._large)
 
     def check_limit(self, setting: str, amount: float, what: str, remedy: str) -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import time
+from contextlib import suppress
 from typing import Any
 
 import anyio
@@ -19,7 +20,9 @@ _NO_WORKER = "No worker is alive, so this job waits. Start one with `unripple wo
 
 
 def describe_job(context: Context, job: Row[Any]) -> replies.Job:
-    stranded = job.state == "queued" and not context.store.leases.live_workers()
+    stranded = False
+    with suppress(StorageError):  # An accepted job's client must get its id, even if the database has just gone.
+        stranded = job.state == "queued" and not context.store.leases.live_workers()
     warnings = [*job.warnings, _NO_WORKER] if stranded else job.warnings
     return replies.Job.model_validate({**job._mapping, **job.request, "warnings": warnings})
 
@@ -33,10 +36,8 @@ async def wait_for_job(request: Request, job: Row[Any], seconds: float) -> repli
         pause = min(1.1 * pause, _LAST_POLL_SECONDS)
         if await request.is_disconnected():
             break
-        try:
+        with suppress(StorageError):
             job = await anyio.to_thread.run_sync(context.store.jobs.get, job.id)
-        except StorageError:  # The job is accepted, so its client must get its id, not an error.
-            continue
     return await anyio.to_thread.run_sync(describe_job, context, job)
 
 

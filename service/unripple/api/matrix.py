@@ -25,7 +25,7 @@ class SentMatrix(Generic[OptionsType]):
     def read(self, model: UnitIndex | None = None) -> Table:
         options = self.options.for_reader()
         if self.file is not None:
-            return read_table(self.file, options, self.limits, model)
+            return read_table(self.file, options, self.limits, model, trusted=False)
         data, units, samples = (self.fields[name] for name in ("data", "units", "samples"))
         return table_from_json(data, units, samples, options, self.limits, model)
 

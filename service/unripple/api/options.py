@@ -39,6 +39,7 @@ _Listed = BeforeValidator(_as_list)
 Seed = Annotated[int, Field(ge=0, le=MAX_SEED), _Numeric]
 Positive = Annotated[float, Field(gt=0, le=1e6), _Numeric]
 Snr = Annotated[float, Field(ge=-1e6, le=1e6), _Numeric]
+Labels = Annotated[list[str], Field(fail_fast=True), _Listed]
 ModelName = Annotated[str, AfterValidator(check_name)]
 
 
@@ -64,7 +65,7 @@ class JobPageOptions(PageOptions):
 class TableOptions(Options):
     units_in: Literal["columns", "rows"] | None = Field(None, description="Where the table has its units.")
     sheet: str | None = Field(None, description="A workbook's sheet, by name or by number from 1.")
-    ignore: Annotated[list[str], _Listed] = Field([], description="Columns to leave out.")
+    ignore: Labels = Field([], description="Columns to leave out.")
     duplicates: Literal["error", "mean"] = Field("error", description="Refuse repeated names, or average them.")
 
     def for_reader(self) -> ReadOptions:
@@ -73,7 +74,7 @@ class TableOptions(Options):
 
 class PreviewOptions(TableOptions):
     transform: Transform = Field("none", description="Kept with the model, and applied again in detection.")
-    groups: Annotated[list[str], _Listed] | None = Field(
+    groups: Labels | None = Field(
         None, description="A label for each sample. Replicates share one, and stay in one fold."
     )
 
@@ -96,7 +97,7 @@ class DetectOptions(TableOptions):
     )
     include_phi: bool = True
     include_scores: bool = Field(False, description="Add every unit's `scores` and `z_scores`.")
-    groups: Annotated[list[str], _Listed] | None = Field(
+    groups: Labels | None = Field(
         None, description="A label for each sample. Samples that share one are judged together."
     )
 

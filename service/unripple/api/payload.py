@@ -4,13 +4,15 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Self, TypeVar
+from itertools import islice
+from typing import Any, TypeVar
 
 import numpy as np
 import orjson
 from fastapi import Request
 from pydantic import ValidationError
 
+from unripple.api.body import held_body
 from unripple.api.context import Context, Value, context_of
 from unripple.api.multipart import read_form
 from unripple.api.options import Options
@@ -19,6 +21,7 @@ from unripple.errors import InputError, quote
 
 OptionsType = TypeVar("OptionsType", bound=Options)
 
+_UNKNOWN_SHOWN = 4
 _BOM = b"\xef\xbb\xbf"
 _OPENS_JSON_OBJECT = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*["}]').match
 _OPENS_JSON = re.compile(rb"(?:\xef\xbb\xbf)?\s*[\[{]").match
@@ -34,22 +37,6 @@ class Received:
     body: bytes
     content_type: str
     query: list[tuple[str, str]]
-
-    @classmethod
-    async def of(cls, request: Request) -> Self:
-        context = context_of(request)
-
-        def check(n_bytes: int) -> None:
-            context.check_limit("max_body_bytes", n_bytes, "The body has at least {} bytes", "Send it gzipped")
-
-        check(int(request.headers.get("content-length", 0)))
-        chunks, n_bytes = [], 0
-        async for chunk in request.stream():
-            n_bytes += len(chunk)
-            check(n_bytes)
-            chunks.append(chunk)
-        content_type = request.headers.get("content-type", "")
-        return cls(context, b"".join(chunks), content_type, request.query_params.multi_items())
 
     def unpack(self) -> tuple[bytes | None, dict[str, Any]]:
         """The file, if there is one, and all fields: from the query, the form and a JSON object."""
@@ -91,21 +78,26 @@ class Received:
         if containers <= settings.max_json_depth:
             return
         brackets = np.frombuffer(_JSON_STRING.sub(b"", text).translate(None, _NOT_BRACKETS), np.uint8)
+        context.read_limits.check_shape(len(brackets) // 2 - settings.max_json_depth, 1)
         opening = (brackets == ord("[")) | (brackets == ord("{"))
-        context.read_limits.check_shape(int(opening.sum()) - settings.max_json_depth, 1)
         depth = np.cumsum(opening.astype(np.int8) * 2 - 1, dtype=np.int32).max(initial=0)
         context.check_limit("max_json_depth", depth, "The JSON is nested {} deep", "Send data as a list of rows")
 
 
 async def handle(request: Request, work: Callable[[Received], Value], light: bool = True) -> Value:
     """Receive the body, and do `work` in a thread. `light` says that a small body means little work."""
-    received = await Received.of(request)
-    return await received.context.compute(partial(work, received), len(received.body) if light else None)
+    context, content_type = context_of(request), request.headers.get("content-type", "")
+    async with held_body(request) as body:
+        received = Received(context, body, content_type, request.query_params.multi_items())
+        return await context.compute(partial(work, received), len(body) if light else None)
 
 
 def validated(kind: type[OptionsType], fields: dict[str, Any]) -> OptionsType:
+    # Pydantic would describe every unknown option, however many millions there are.
+    unknown = islice((name for name in fields if name not in kind.model_fields), _UNKNOWN_SHOWN)
+    enough = {name: fields[name] for name in (*kind.model_fields, *unknown) if name in fields}
     try:
-        return kind.model_validate(fields)
+        return kind.model_validate(enough)
     except ValidationError as error:
         raise invalid_options(error.errors(include_input=False), list(kind.model_fields)) from None
 

@@ -10,6 +10,7 @@ import uvicorn
 from unripple.api.access import check_binding
 from unripple.api.app import create_app
 from unripple.api.context import Context
+from unripple.api.protocol import BoundedProtocol
 from unripple.errors import InputError
 from unripple.logs import log
 from unripple.settings import Settings
@@ -19,11 +20,11 @@ _GRACE_SECONDS = 5
 
 def listen(settings: Settings) -> socket.socket:
     """Bind first, so that a port in use is reported before anything starts."""
-    check_binding(settings)
     try:
         family, *_, address = socket.getaddrinfo(settings.host, settings.port, type=socket.SOCK_STREAM)[0]
         if settings.host == "localhost":  # Most clients try this address only.
             family, address = socket.AF_INET, ("127.0.0.1", settings.port)
+        check_binding(settings, str(address[0]))
         return socket.create_server(address, family=family, backlog=2048)
     except OSError as error:
         raise InputError(
@@ -40,6 +41,7 @@ class Server(uvicorn.Server):
     def __init__(self, context: Context) -> None:
         config = uvicorn.Config(
             create_app(context),
+            http=BoundedProtocol,
             log_config=None,
             access_log=False,
             server_header=False,

@@ -19,10 +19,5 @@ class Store:
         self.jobs = Jobs(self.database, self.folder, settings.max_queued_jobs)
         self.leases = Leases(self.database, self.jobs, self.models, settings.lease_seconds, settings.max_attempts)
 
-    def check(self) -> None:
-        """Raise StorageError unless both the database and the folder can do their part."""
-        self.jobs.counts()
-        self.folder.check()
-
     def close(self) -> None:
         self.database.close()

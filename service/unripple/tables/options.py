@@ -10,6 +10,8 @@ UnitsIn = Literal["columns", "rows"]
 # A row or column costs a name and bookkeeping, about as much memory as this many numbers.
 _CELLS_PER_NAME = 20
 _SIDE_ALWAYS_ALLOWED = 100_000
+_INTERPRETER_BYTES = 2**29
+_BYTES_PER_CELL = 100
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,11 @@ class ReadLimits:
     def max_side(self) -> int:
         """The most rows, or columns, of one table."""
         return max(self.max_cells // _CELLS_PER_NAME, _SIDE_ALWAYS_ALLOWED)
+
+    @property
+    def max_memory(self) -> int:
+        """Enough to read an honest workbook or Parquet file that reaches both limits."""
+        return _INTERPRETER_BYTES + 3 * self.max_unpacked_bytes + _BYTES_PER_CELL * self.max_cells
 
     def check_unpacked(self, n_bytes: int) -> None:
         if n_bytes > self.max_unpacked_bytes:

@@ -1,9 +1,11 @@
 """The two ways in: a file's bytes, and parsed JSON."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from unripple.errors import InputError
 from unripple.tables.cells.source import Source
+from unripple.tables.confinement import confined
 from unripple.tables.formats.compression import unpack
 from unripple.tables.formats.json_rows import read_json
 from unripple.tables.formats.npy import read_npy
@@ -16,14 +18,21 @@ from unripple.tables.orientation import Orientation, orient
 from unripple.tables.table import Grid, Table
 from unripple.tables.unit_index import UnitIndex
 
+_READ_NATIVELY = ("xlsx", "parquet")
 
-def read_table(data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None = None) -> Table:
+
+def read_table(
+    data: bytes, options: ReadOptions, limits: ReadLimits, model: UnitIndex | None = None, *, trusted: bool = True
+) -> Table:
     """Read a file in any supported format. Give `model` for measurements that are to be judged by it.
 
+    Unless the file is `trusted`, native code reads it in a child process, which takes a moment to start.
     Raises `InputError` for a file that cannot be read with confidence, `LimitError` for one too large.
     """
     content = unpack(data, limits)
-    grid = _read_grid(content, Source(recognise(content), options, limits, model))
+    source = Source(recognise(content), options, limits, model)
+    read = partial(_read_grid, content, source)
+    grid = confined(read, limits.max_memory) if source.format in _READ_NATIVELY and not trusted else read()
     grid = without_ignored(grid, options.ignore, model)
     return to_table(grid, orient(grid, options.units_in, model), options, model)
 

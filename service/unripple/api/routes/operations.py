@@ -1,12 +1,15 @@
 """Probes and metrics."""
 
+import logging
+
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
 
 from unripple import __version__
 from unripple.api import replies
 from unripple.api.context import context_of
-from unripple.errors import DiskFullError, StorageError
+from unripple.errors import StorageError
+from unripple.logs import log
 
 router = APIRouter(tags=["operations"])
 
@@ -20,10 +23,14 @@ async def alive() -> replies.Health:
 @router.get("/readyz")
 def ready(request: Request) -> replies.Health:
     """The database answers and the store's folder can be written; otherwise 503."""
-    try:
-        context_of(request).store.check()
-    except DiskFullError as error:
-        raise StorageError(str(error)) from error
+    store = context_of(request).store
+    for part, check in (("database", store.jobs.counts), ("folder", store.folder.check)):
+        try:
+            check()
+        except StorageError as error:
+            # Anyone may ask, and the reason can name the database's host and user.
+            log("store unavailable", logging.WARNING, reason=str(error))
+            raise StorageError(f"The store's {part} cannot be used. The server's log says why.") from error
     return replies.Health(version=__version__)
 
 

@@ -1,0 +1,36 @@
+"""Receives request bodies, within the limit for one and a bound on all that are held at once."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import Request
+
+from unripple.api.context import SMALL_BODY_BYTES, context_of
+from unripple.errors import QueueFullError
+
+_LARGEST_BODIES_AT_ONCE = 4
+
+
+@asynccontextmanager
+async def held_body(request: Request) -> AsyncIterator[bytes]:
+    context = context_of(request)
+    chunks, n_bytes = [], 0
+
+    def check(size: int) -> None:
+        context.check_limit("max_body_bytes", size, "The body has at least {} bytes", "Send it gzipped")
+        crowded = context.body_bytes_held > _LARGEST_BODIES_AT_ONCE * context.settings.max_body_bytes
+        if crowded and size >= SMALL_BODY_BYTES:
+            raise QueueFullError("The server is busy with other large uploads. Try again shortly.")
+
+    check(int(request.headers.get("content-length", 0)))
+    try:
+        async for chunk in request.stream():
+            chunks.append(chunk)
+            n_bytes += len(chunk)
+            context.body_bytes_held += len(chunk)
+            check(n_bytes)
+        body = b"".join(chunks)
+        chunks.clear()
+        yield body
+    finally:
+        context.body_bytes_held -= n_bytes

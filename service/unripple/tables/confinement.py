@@ -1,0 +1,58 @@
+"""Runs a reader in a child process whose memory is capped.
+
+Workbooks and Parquet files state their own sizes, and native code reads them. A false size that gets past the
+checks makes that code allocate without bound, or abort. Here it can only end the child.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import TypeVar
+
+from unripple.errors import InputError, LimitError
+
+Value = TypeVar("Value")
+
+_COMMAND = (sys.executable, "-P", "-c", f"from {__name__} import answer; answer()")
+# Thread pools and Arrow's own allocator reserve memory that would count against the cap.
+_FRUGAL = {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
+
+
+def confined(read: Callable[[], Value], max_bytes: int) -> Value:
+    """The result of `read`, which must be picklable."""
+    child = subprocess.run(
+        [*_COMMAND, str(max_bytes)], input=pickle.dumps(read), capture_output=True, env=os.environ | _FRUGAL
+    )
+    outcome = MemoryError() if child.returncode else pickle.loads(child.stdout)
+    if isinstance(outcome, MemoryError):
+        raise LimitError(
+            "The file is damaged, or reading it takes more memory than the server has or its limits allow. "
+            "Save it again as CSV, or raise UNRIPPLE_MAX_UNPACKED_BYTES on the server."
+        )
+    if isinstance(outcome, Exception):
+        raise outcome
+    return outcome
+
+
+def answer() -> None:
+    """The child's side."""
+    _cap_memory(int(sys.argv[1]))
+    try:
+        outcome = pickle.load(sys.stdin.buffer)()
+    except (InputError, MemoryError) as error:
+        outcome = error
+    pickle.dump(outcome, sys.stdout.buffer)
+
+
+def _cap_memory(max_bytes: int) -> None:
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(ValueError, OverflowError):  # A lower cap is already in force.
+            resource.setrlimit(resource.RLIMIT_DATA, (max_bytes, max_bytes))
+        with suppress(OSError):  # If the machine or the container runs out first, the kernel picks this process.
+            Path("/proc/self/oom_score_adj").write_text("1000")
