@@ -3,6 +3,8 @@ from hypothesis import settings
 
 from tests.support.processes import Server
 
+pytest_plugins = ["tests.support.databases"]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 

@@ -26,6 +26,14 @@ def eventually(condition, seconds=PATIENCE_SECONDS):
     return value
 
 
+def has_exited(process):
+    """For a psutil process. An orphan stays a zombie where nothing reaps it, as in many containers."""
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def environment(**settings):
     """This process's environment, with no unripple settings but those given."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("UNRIPPLE_")}
@@ -56,6 +64,11 @@ class Process:
 
     def children(self):
         return psutil.Process(self.popen.pid).children(recursive=True)
+
+    def stop(self):
+        """Send SIGTERM, and return the exit code."""
+        self.popen.terminate()
+        return self.popen.wait(PATIENCE_SECONDS)
 
     def close(self):
         if self.popen.poll() is None:
@@ -89,12 +102,20 @@ class Server(Process):
     def simulate(self, **options):
         return self.http.post("/simulate", json={"seed": 1} | options).raise_for_status().json()
 
+    def get(self, path, **query):
+        return self.http.get(path, params=query).raise_for_status().json()
+
+    def submit(self, data, **options):
+        return self.http.post("/train", json={"data": data} | options).raise_for_status().json()
+
     def train(self, data, **options):
         """The job, once it has succeeded."""
-        body = {"data": data, "wait": PATIENCE_SECONDS} | options
-        job = self.http.post("/train", json=body).raise_for_status().json()
+        job = self.submit(data, **{"wait": PATIENCE_SECONDS} | options)
         assert job["state"] == "succeeded", job
         return job
+
+    def ended(self, job):
+        return self.get(f"/jobs/{job['id']}", wait=PATIENCE_SECONDS)
 
     def close(self):
         self.http.close()

@@ -15,7 +15,7 @@ from sqlalchemy import URL, Connection, Engine, Row, Table, create_engine, event
 from unripple.errors import DiskFullError, InputError, StorageError
 from unripple.logs import log
 
-_MIGRATION_LOCK = 0x756E7269
+_TAKE_TURN = {"sqlite": "BEGIN IMMEDIATE", "postgresql": "SELECT pg_advisory_xact_lock(1970172521)"}
 _START_SECONDS = 30
 _BUSY_SECONDS = 30
 # A process frozen inside a transaction would otherwise hold its row locks for ever.
@@ -51,12 +51,17 @@ class Database:
                 time.sleep(0.2)
 
     @contextmanager
-    def transaction(self) -> Iterator[Connection]:
-        """Commits on success. One that writes must write first: SQLite does not wait to upgrade a read lock."""
+    def transaction(self, *, in_turn: bool = False) -> Iterator[Connection]:
+        """Commits on success. Transactions `in_turn` run one at a time, so each sees what the last one wrote.
+
+        Any other that writes must write first: SQLite does not wait to upgrade a read lock.
+        """
         try:
             with self._engine.begin() as connection:
+                if in_turn:
+                    connection.exec_driver_sql(_TAKE_TURN[connection.dialect.name])
                 yield connection
-        except exc.IntegrityError:
+        except (exc.IntegrityError, exc.DataError):  # The statement's fault: no retry would mend it.
             raise
         except (exc.DBAPIError, exc.TimeoutError) as error:
             raise _storage_error(error) from error
@@ -72,12 +77,7 @@ class Database:
         self._engine.dispose()
 
     def _migrate(self) -> None:
-        with self.transaction() as connection:
-            # Processes that start together take turns.
-            if connection.dialect.name == "sqlite":
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
-            else:
-                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
+        with self.transaction(in_turn=True) as connection:
             settings = config.Config(attributes={"connection": connection})
             settings.set_main_option("script_location", "unripple.store:migrations")
             try:

@@ -62,7 +62,7 @@ class Jobs:
         )
         staged = self._folder.staged(job_id, upload.write) if upload else nullcontext()
         try:
-            with staged as place, self._database.transaction() as connection:
+            with staged as place, self._database.transaction(in_turn=True) as connection:
                 job = connection.execute(row.returning(jobs)).one()
                 queued = select(func.count()).where(jobs.c.state == "queued")
                 if connection.execute(queued).scalar_one() > self._max_queued:

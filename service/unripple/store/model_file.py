@@ -6,7 +6,7 @@ import math
 import zipfile
 import zlib
 from dataclasses import dataclass
-from typing import Any, BinaryIO
+from typing import Annotated, Any, BinaryIO
 
 import numpy as np
 import orjson
@@ -20,14 +20,17 @@ from unripple.store.model_arrays import ARRAY_TYPES, from_arrays, to_arrays
 
 FORMAT_VERSION = 1
 _MANIFEST = "manifest.json"
-_MAX_MANIFEST_BYTES = 2**26
+# Once parsed, JSON can take this many times its size.
+_JSON_GROWTH = 32
+_MAX_MEMBERS = 1000
+_DIRECTORY_ENTRY = b"PK\x01\x02"
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError)
 
 
 class TrainedWith(BaseModel):
     folds: int = Field(ge=2, le=1000)
     seed: int = Field(ge=0, lt=2**63)
-    penalty: float | None
+    penalty: float | None = Field(gt=0, allow_inf_nan=False)
     transform: Transform
 
 
@@ -35,14 +38,14 @@ class Description(BaseModel):
     """All of a model that is not an array."""
 
     name: str | None
-    units: list[str]
+    units: list[str] = Field(fail_fast=True)
     named: bool
     options: TrainedWith
-    warnings: list[str] = Field(max_length=100)
+    warnings: list[Annotated[str, Field(max_length=10_000)]] = Field(max_length=100, fail_fast=True)
 
 
 class _Manifest(Description):
-    sha256: dict[str, str]
+    sha256: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -69,8 +72,10 @@ class StoredModel:
 def read_model(content: bytes, max_unpacked_bytes: float = math.inf) -> StoredModel:
     """Check the version, checksums, shapes and indices. Raises InputError with the first fault found."""
     try:
+        if content.count(_DIRECTORY_ENTRY) > _MAX_MEMBERS:  # zipfile would build an object for each.
+            raise ValueError("it has too many members")
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > max_unpacked_bytes:
+            if sum(map(_size_in_memory, archive.infolist())) > max_unpacked_bytes:
                 raise LimitError(
                     f"The archive unpacks to more than the limit of {max_unpacked_bytes:,} bytes. "
                     "Raise UNRIPPLE_MAX_UNPACKED_BYTES on the server."
@@ -94,18 +99,22 @@ def _member(name: str) -> zipfile.ZipInfo:
     return member
 
 
-def _read_member(archive: zipfile.ZipFile, name: str, max_bytes: float = math.inf) -> bytes:
+def _size_in_memory(member: zipfile.ZipInfo) -> int:
+    return member.file_size * (_JSON_GROWTH if member.filename == _MANIFEST else 1)
+
+
+def _read_member(archive: zipfile.ZipFile, name: str) -> bytes:
     if name not in archive.namelist():
         raise ValueError(f"{name} is missing")
     member = archive.getinfo(name)
-    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or member.file_size > max_bytes:
-        raise ValueError(f"{name} is too large, or compressed in an unusual way")
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ValueError(f"{name} is compressed in an unusual way")
     with archive.open(member) as file:
         return file.read(member.file_size)  # Never more than declared, whatever the stream holds.
 
 
 def _read_manifest(archive: zipfile.ZipFile) -> _Manifest:
-    fields = orjson.loads(_read_member(archive, _MANIFEST, _MAX_MANIFEST_BYTES))
+    fields = orjson.loads(_read_member(archive, _MANIFEST))
     version = fields.get("format_version") if isinstance(fields, dict) else None
     if version != FORMAT_VERSION:
         raise InputError(

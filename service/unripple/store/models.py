@@ -96,7 +96,8 @@ class Models:
 
     def delete(self, reference: str) -> None:
         model_id = self.resolve(reference)
-        with self._database.transaction() as connection:
+        # The file goes before the commit, which on a full disk needs the room.
+        with self._database.transaction(in_turn=True) as connection:
             if not connection.execute(delete(models).where(models.c.id == model_id)).rowcount:
                 raise _not_found(reference)
             with disk_errors():
@@ -107,7 +108,10 @@ class Models:
             content = self._folder.model(model_id).read_bytes()
             return content, read_model(content)
         except (OSError, InputError) as error:
-            self.resolve(model_id)  # It may have been deleted a moment ago.
+            # It may be being deleted. A deletion's turn lasts until both the file and the row have gone.
+            with self._database.transaction(in_turn=True):
+                pass
+            self.resolve(model_id)
             reason = error.strerror if isinstance(error, OSError) else str(error.__cause__ or error)[:200]
             raise DamagedError(
                 f"The file of model {model_id} is missing or damaged ({reason}). Restore models/{model_id}.zip "

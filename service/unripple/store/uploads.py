@@ -1,6 +1,5 @@
 """A checked training matrix, kept until its job ends."""
 
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO, Self
@@ -28,7 +27,9 @@ class Upload:
         try:
             with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
                 return cls(arrays["values"], **orjson.loads(arrays["labels"].tobytes()))
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile) as error:
+        except MemoryError:
+            raise
+        except Exception as error:  # zipfile and numpy fail in many ways on a damaged file.
             raise DamagedError(
                 "The job's matrix is missing from the store, or damaged. Check that the API and the workers "
                 "share one UNRIPPLE_STORE, and train again."
