@@ -10,7 +10,7 @@ import { activity } from "../ui/activity.js";
 import { byId, fill, optionsFrom, reveal, valuesIn } from "../ui/dom.js";
 import { downloadButton } from "../ui/download.js";
 import { dropZone } from "../ui/drop-zone.js";
-import { notice, warningNotices } from "../ui/notices.js";
+import { notice } from "../ui/notices.js";
 
 export function detectionStep() {
   let model, file, example;
@@ -77,7 +77,7 @@ export function detectionStep() {
 
   function show(detection, options) {
     const download = downloadButton("Download ranking (CSV)", "targets.csv", () => rankingAsCsv(file, options));
-    fill(inputArea, understood(detection.input), warningNotices(detection.warnings));
+    fill(inputArea, understood(detection.input));
     fill(results, resultsView(detection, download, example));
     if (!isNewTable) return;
     isNewTable = false;

@@ -6,7 +6,7 @@ import { byId, h } from "../ui/dom.js";
 import { csvFile, downloadButton } from "../ui/download.js";
 
 const MODEL_NAME = "Simulated example";
-const SYSTEM = { topology: "er", p: 100, n: 100, snr: 8, seed: 2 };
+const SYSTEM = { topology: "er", p: 100, n: 200, snr: 9, seed: 11 };
 const HIT_SAMPLES = 7;
 
 export function offerExample(training, detection, choice) {

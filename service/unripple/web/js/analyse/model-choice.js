@@ -5,7 +5,7 @@ import { allModels, modelTitle } from "../api/models.js";
 import { fitVerdict } from "../models/diagnostics.js";
 import { activity } from "../ui/activity.js";
 import { byId, fill, h } from "../ui/dom.js";
-import { shape } from "../ui/format.js";
+import { dateAndTime, shape } from "../ui/format.js";
 import { warningNotices } from "../ui/notices.js";
 
 /** `onChange` is given the chosen model's id, or "" for none. */
@@ -32,7 +32,9 @@ export function modelChoice(onChange) {
   function refresh(id = chosenId) {
     return run(null, async (signal) => {
       const models = await allModels(signal);
-      const options = models.map((model) => h("option", { value: model.id }, `${modelTitle(model)} · ${shape(model)}`));
+      const options = models.map((model) =>
+        h("option", { value: model.id }, `${modelTitle(model)} · ${shape(model)} · ${dateAndTime(model.created_at)}`),
+      );
       fill(select, h("option", { value: "" }, "Choose…"), options);
       field.hidden = models.length === 0;
       choose(models.some((model) => model.id === id) ? id : "");

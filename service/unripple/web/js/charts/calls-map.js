@@ -3,11 +3,10 @@
 import { rollups, scaleBand, sort } from "../../vendor/d3/d3.min.js";
 import { h } from "../ui/dom.js";
 import { counted, listed, shortened } from "../ui/format.js";
-import { chart, explorable, label, legend } from "./frame.js";
+import { CHARACTER_WIDTH, chart, explorable, label, legend } from "./frame.js";
 
 const MOST_UNITS = 30;
 const ROW_HEIGHT = 20;
-const CHARACTER_WIDTH = 7;
 const COUNT_WIDTH = 44;
 const NAMED_COLUMNS = { leastWidth: 64, height: 22 };
 const THINNEST_MARK = 1.5;

@@ -3,6 +3,9 @@
 import { axisBottom, axisLeft, create, pointer } from "../../vendor/d3/d3.min.js";
 import { fill, h } from "../ui/dom.js";
 
+/** Pixels, for guessing how much of a name will fit. */
+export const CHARACTER_WIDTH = 7;
+
 /** An element in which `draw(svg, width)` paints, now and whenever the width changes. */
 export function chart(description, height, draw) {
   const element = h("div", { class: "chart" });

@@ -3,12 +3,12 @@
 import { pointRadial, scaleLinear } from "../../vendor/d3/d3.min.js";
 import { h } from "../ui/dom.js";
 import { shortened, signed } from "../ui/format.js";
-import { chart, explorable, label, legend } from "./frame.js";
+import { CHARACTER_WIDTH, chart, explorable, label, legend } from "./frame.js";
 
 const HEIGHT = 296;
 const RADIUS = { centre: 21, neighbour: 15 };
-const SIDE_ROOM = 80;
-const CHARACTER_WIDTH = 6.6;
+const SIDE_ROOM = 84;
+const CENTRE_NAME_LENGTH = 11;
 const FULL_COLOUR_SD = 8;
 const PALEST = 0.06;
 
@@ -32,7 +32,7 @@ export function networkPlot({ centre, links, effectOf, onPick }) {
     HEIGHT,
     (svg, width) => {
       const hub = { unit: centre, x: width / 2, y: HEIGHT / 2, radius: RADIUS.centre };
-      const [across, down] = [Math.min(hub.x - SIDE_ROOM, 150), hub.y - 36];
+      const [across, down] = [Math.min(hub.x - SIDE_ROOM, 150), hub.y - 26];
       const neighbours = links.map((link, place) => {
         // Half a step round, so that no neighbour is straight above or below and every name has a side to go to.
         const [dx, dy] = pointRadial((2 * Math.PI * (place + 0.5)) / (links.length + (links.length % 2)), 1);
@@ -45,7 +45,7 @@ export function networkPlot({ centre, links, effectOf, onPick }) {
       const nodes = [hub, ...neighbours];
       for (const node of nodes) drawNode(svg, node);
       for (const node of neighbours) nameNeighbour(svg, node, width);
-      label(svg, shortened(centre, 16), hub.x, hub.y + hub.radius + 16, "middle").attr("class", "name");
+      label(svg, shortened(centre, CENTRE_NAME_LENGTH), hub.x, hub.y + hub.radius + 16, "middle").attr("class", "name");
       explorable(svg, {
         itemAt: (x, y) => nodes.find((node) => Math.hypot(node.x - x, node.y - y) <= node.radius)?.unit,
         describe: (unit) => [unit, effectOf(unit) === null ? "missing" : `${signed(effectOf(unit))} SD`],

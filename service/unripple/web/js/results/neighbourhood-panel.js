@@ -7,9 +7,9 @@ import { activity } from "../ui/activity.js";
 import { fill, h, optionsFrom } from "../ui/dom.js";
 import { counted } from "../ui/format.js";
 import { notice } from "../ui/notices.js";
+import { noiseOf, STAGES } from "./profile.js";
 
 const MOST_NEIGHBOURS = 12;
-const STAGES = { before: "Before filtering", after: "After filtering" };
 
 /** `onShow` is told each unit that takes the centre. */
 export function neighbourhoodPanel({ model_id, units }, { profile }, onShow) {
@@ -59,11 +59,6 @@ export function neighbourhoodPanel({ model_id, units }, { profile }, onShow) {
   }
 
   return { element, show, visit };
-}
-
-/** The standard deviation of a unit's residual, in its own units. NaN if the unit is missing. */
-function noiseOf({ phi, after }, index) {
-  return Math.abs(phi[index] / after[index]);
 }
 
 /**

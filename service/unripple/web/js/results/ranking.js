@@ -1,12 +1,14 @@
 import { h, panel, table } from "../ui/dom.js";
-import { listed, number, shortened, signed } from "../ui/format.js";
+import { listed, magnitude, number, shortened, signed } from "../ui/format.js";
+import { isUnusual } from "./profile.js";
 
 const HEADINGS = ["#", "Unit", "Score", "Measured", "Expected", "Why"];
-const EXPLANATION = "“Expected” is what the unit's neighbours predict. A high rank without a call is only a lead.";
+const EXPLANATION =
+  "“Expected” is what all of a unit's neighbours predict; the main ones are named. A rank without a call is only a lead.";
 const NAME_LENGTH = 28;
 
 /** With `onPick`, each unit's name is a button. */
-export function ranking(result, truth, onPick, footer) {
+export function ranking({ units, result, truth, onPick, footer }) {
   const largest = Math.abs(result.targets[0].score) || 1;
   const rows = result.targets.map((target) => {
     const { unit } = target;
@@ -25,7 +27,7 @@ export function ranking(result, truth, onPick, footer) {
       h("td", {}, scoreBar(target.score, largest)),
       h("td", {}, number(target.observed)),
       h("td", {}, number(target.predicted)),
-      h("td", {}, reason(target)),
+      h("td", {}, reason(target, result.profile?.after[units.indexOf(unit)])),
     );
   });
   return panel("Most likely targets", EXPLANATION, table("Ranking", HEADINGS, rows, "ranking"), footer);
@@ -37,9 +39,11 @@ function scoreBar(score, largest) {
   return h("span", { class: "score" }, signed(score), h("span", {}, bar));
 }
 
-function reason({ z_score, phi, neighbours }) {
-  const own = `${signed(Math.abs(z_score)).slice(1)} SD ${z_score < 0 ? "below" : "above"} normal`;
-  if (neighbours.length === 0) return `${own}; no neighbour predicts it.`;
+/** `after` is the unit's deviation after filtering, or undefined if it is not known. */
+function reason({ z_score, phi, neighbours }, after) {
+  const own = `${magnitude(z_score)} SD ${z_score < 0 ? "below" : "above"} normal`;
+  if (neighbours.length === 0) return `${own}, with no neighbours to explain it`;
   const names = listed(neighbours.map(({ unit }) => shortened(unit, NAME_LENGTH)));
-  return `${own}; ${number(Math.abs(phi))} ${phi < 0 ? "less" : "more"} than expected, chiefly from ${names}.`;
+  const asPredicted = after !== undefined && !isUnusual(after);
+  return `${own}; ${asPredicted ? "about as" : phi < 0 ? "lower than" : "higher than"} expected from ${names}`;
 }

@@ -3,6 +3,7 @@
 import { callsMap } from "../charts/calls-map.js";
 import { fill, h, panel, reveal } from "../ui/dom.js";
 import { counted } from "../ui/format.js";
+import { warningNotices } from "../ui/notices.js";
 import { sampleList } from "./sample-list.js";
 import { sampleView } from "./sample-view.js";
 
@@ -30,6 +31,7 @@ export function resultsView(detection, downloadButton, example) {
   return [
     h("header", { class: "results-head" }, h("h2", {}, title), downloadButton),
     example?.note,
+    warningNotices(detection.warnings),
     h("div", { class: several && "with-list" }, several && list.element, detail),
     several &&
       withCalls > 0 &&

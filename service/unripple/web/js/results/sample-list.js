@@ -20,7 +20,12 @@ export function sampleList(results, noun, onSelect) {
       h("input", { type: "radio", name: "sample", class: "unseen", checked: index === selected, onchange }),
       h("span", { title: sample }, sample),
       called.length > 0
-        ? h("strong", {}, called[0], called.length > 1 && h("small", {}, ` and ${called.length - 1} more`))
+        ? h(
+            "strong",
+            { title: called[0] },
+            called[0],
+            called.length > 1 && h("small", {}, ` and ${called.length - 1} more`),
+          )
         : h("small", {}, "nothing stands out"),
     );
   }

@@ -12,10 +12,10 @@ const NO_PROFILES = "There are too many values to draw. To see the pictures, sen
 
 /** `truth` lists the true targets, where they are known. */
 export function sampleView(detection, result, truth) {
-  const heading = verdict(result, detection.alpha, truth);
-  if (detection.noProfiles) return [heading, notice("note", NO_PROFILES), ranking(result, truth)];
-
   const { units } = detection;
+  const heading = verdict(result, detection.alpha, truth);
+  if (detection.noProfiles) return [heading, notice("note", NO_PROFILES), ranking({ units, result, truth })];
+
   const neighbourhood = neighbourhoodPanel(detection, result, (unit) => plot.mark(unit));
   const plot = unitPlot({ units, profile: result.profile, called: result.called, truth, onPick: neighbourhood.show });
   const explanation = "Each dot is a unit. Filtering removes what its neighbours explain.";
@@ -31,7 +31,7 @@ export function sampleView(detection, result, truth) {
       panel("Every unit, before and after", explanation, plot.element),
       neighbourhood.element,
     ),
-    ranking(result, truth, neighbourhood.visit, download),
+    ranking({ units, result, truth, onPick: neighbourhood.visit, footer: download }),
   ];
 }
 

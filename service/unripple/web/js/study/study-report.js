@@ -9,9 +9,8 @@ const KNOWN_NETWORK = "Filtering with the true network";
 
 /** `runs` are the results of /evaluate, each with its `n`, from the fewest samples to the most. */
 export function studyReport(runs) {
-  const largest = runs.at(-1);
   const bySize = runs.map((run) => curveOf(run, "combined", `${run.n} samples`));
-  const plot = curvesPlot(largest.snr, [...bySize, referenceOf(largest)]);
+  const plot = curvesPlot(runs[0].snr, bySize);
   const explanation = "The share of targets ranked first, by the default method. Bands are one standard error.";
   return [
     answer(runs),
@@ -21,10 +20,6 @@ export function studyReport(runs) {
 
 function curveOf(run, method, name) {
   return { name, found: run.misses[method].map((missed) => 1 - missed), errors: run.standard_errors[method] };
-}
-
-function referenceOf(run) {
-  return { ...curveOf(run, "true", KNOWN_NETWORK), reference: true };
 }
 
 function answer(runs) {
@@ -37,7 +32,7 @@ function answer(runs) {
   );
   return panel(
     "The weakest hit that is found 9 times in 10",
-    "In multiples of a unit's noise, for each way of ranking; the first is the default. Once more samples stop lowering it, you have enough.",
+    "In multiples of a unit's noise, for each method of ranking; the first is the default. Once more samples stop lowering it, you have enough.",
     table("Weakest hit found", ["Trained on", ...Object.values(METHOD_NAMES)], rows, "numbers answer-table"),
   );
 }
@@ -61,10 +56,10 @@ function byMethod(runs) {
   function draw() {
     const run = runs[size.value];
     const curves = Object.entries(METHOD_NAMES).map(([method, name]) => curveOf(run, method, name));
-    fill(plot, curvesPlot(run.snr, [...curves, referenceOf(run)]));
+    fill(plot, curvesPlot(run.snr, [...curves, { ...curveOf(run, "true", KNOWN_NETWORK), reference: true }]));
   }
 
   size.value = runs.length - 1;
   draw();
-  return panel("By way of ranking", ["What filtering adds, when trained on ", size], plot);
+  return panel("By method", ["The same share for every method, when trained on ", size], plot);
 }

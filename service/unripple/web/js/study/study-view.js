@@ -8,7 +8,7 @@ import { followJob } from "../ui/job-progress.js";
 import { notice } from "../ui/notices.js";
 import { studyReport } from "./study-report.js";
 
-const STRENGTHS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20];
+const STRENGTHS = [1, 2, 3, 4, 5, 6, 7, 8, 10, 12];
 // One seed gives every n the same networks, so that the curves differ by n alone.
 const SEED = 1;
 

@@ -69,7 +69,7 @@ function orientationQuestion(readings, onAnswer) {
       { class: "answer", onclick: () => onAnswer(reading.units_in) },
       h("strong", {}, `Units in ${reading.units_in}`),
       h("span", {}, counted(reading.n_units, "unit"), examples(reading.first_units)),
-      h("span", {}, counted(reading.n_samples, "sample"), examples(reading.first_samples)),
+      h("small", {}, counted(reading.n_samples, "sample"), examples(reading.first_samples)),
     ),
   );
   return h(

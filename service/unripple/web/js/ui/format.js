@@ -17,10 +17,13 @@ export function number(value) {
 }
 
 /** A score or a number of standard deviations, for which one decimal is plenty. */
-export function signed(value) {
-  if (value === null) return "missing";
+export function magnitude(value) {
   const size = Math.abs(value);
-  return (value < 0 ? "−" : "+") + (size < 100 ? size.toFixed(1) : number(size));
+  return size < 100 ? size.toFixed(1) : number(size);
+}
+
+export function signed(value) {
+  return value === null ? "missing" : (value < 0 ? "−" : "+") + magnitude(value);
 }
 
 export function percent(share) {

@@ -19,6 +19,7 @@ export async function followJob(job, container, label) {
   const cancel = h("button", { onclick: () => (cancel.disabled = cancelling = true) }, "Cancel");
   const say = (text) => remark.textContent === text || fill(remark, text); // Screen readers repeat each change.
   fill(container, h("div", { class: "job" }, h("p", {}, h("strong", {}, label), share), bar, cancel, remark));
+  container.scrollIntoView({ block: "nearest" });
 
   while (job.state === "queued" || job.state === "running") {
     say(job.state === "queued" ? QUEUED : "");
