@@ -1,0 +1,106 @@
+"""Generated tables, and the things that a visitor does on the page."""
+
+import csv
+import io
+import uuid
+
+
+def csv_file(rows, name="table.csv"):
+    """As Playwright takes an upload."""
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return {"name": name, "mimeType": "text/csv", "buffer": text.getvalue().encode()}
+
+
+def expect(subject):
+    """Playwright's `expect`, imported late so that the tests can be collected and skipped without it."""
+    from playwright.sync_api import expect
+
+    return expect(subject)
+
+
+class Experiment:
+    """A trained model, and samples of its network: two replicates each of two hits, and an untouched control."""
+
+    SAMPLES = ("heat_1", "heat_2", "cold_1", "cold_2", "control")
+
+    def __init__(self, server, name_unit=str):
+        system = {"p": 30, "n": 80, "snr": 12}
+        hit = server.simulate(**system, n_test=2)
+        untouched = server.simulate(**system, n_test=1, n_targets=0)
+        self.units = [name_unit(unit) for unit in hit["units"]]
+        self.heat_target, self.cold_target = (name_unit(unit) for (unit,) in hit["targets"])
+        self.train = hit["train"]
+        heat, cold = hit["test"]
+        self.test = [heat, heat, cold, cold, *untouched["test"]]
+        self.name = unique_name()
+        self.model_id = server.train(self.train, units=self.units, name=self.name)["model_id"]
+
+    def training_rows(self, corner="sample"):
+        """Named as pairs of replicates."""
+        return [[corner, *self.units], *([f"mix{at // 2}_{at % 2 + 1}", *row] for at, row in enumerate(self.train))]
+
+    def new_rows(self, samples=SAMPLES):
+        return [["sample", *self.units], *([name, *row] for name, row in zip(samples, self.test, strict=True))]
+
+
+def unique_name():
+    """The server is shared, so a test finds its own models by name."""
+    return f"trial {uuid.uuid4().hex[:8]}"
+
+
+class Visitor:
+    """A page. `faults` collects its errors, its breaches of the content security policy, and requests to elsewhere."""
+
+    def __init__(self, page, origin):
+        self.page, self._origin, self.faults = page, origin, []
+        page.on("pageerror", self.faults.append)
+        page.on("console", self._check_message)
+        page.on("request", self._check_request)
+        self.training = self.region("Learn what is normal")
+        self.detection = self.region("Find what was hit")
+        self.verdict = self.region("Verdict")
+        self.neighbourhood = self.region("Neighbourhood")
+        self.ranking = page.get_by_role("table", name="Ranking")
+
+    def _check_message(self, message):
+        # Chromium logs each refusal by the API, which some tests provoke. A missing script is a fault.
+        refusal = message.text.startswith("Failed to load resource") and "/static/" not in message.location["url"]
+        if message.type == "error" and not refusal:
+            self.faults.append(message.text)
+
+    def _check_request(self, request):
+        if not request.url.removeprefix("blob:").startswith((f"{self._origin}/", "data:")):
+            self.faults.append(request.url)
+
+    def region(self, name):
+        return self.page.get_by_role("region", name=name)
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def open_view(self, name):
+        self.page.get_by_role("navigation").get_by_role("link", name=name).click()
+
+    def choose_training_table(self, rows, name="table.csv"):
+        self.page.get_by_label("Training table").set_input_files(csv_file(rows, name))
+
+    def choose_new_samples(self, rows):
+        self.page.get_by_label("New samples").set_input_files(csv_file(rows))
+
+    def detect(self, model_id, rows):
+        self.page.get_by_label("Or use a saved model").select_option(model_id)
+        self.choose_new_samples(rows)
+        expect(self.verdict).to_be_visible()
+
+    def open_sample(self, name):
+        self.page.get_by_role("radiogroup").get_by_text(name, exact=True).click()
+
+    def download(self, button_name):
+        """The path of the saved file."""
+        with self.page.expect_download() as download:
+            self.button(button_name).click()
+        return download.value.path()
+
+    def download_csv(self, button_name):
+        return list(csv.DictReader(self.download(button_name).read_text(encoding="utf-8").splitlines()))

@@ -1,0 +1,124 @@
+"""What a detection shows."""
+
+import pytest
+
+from tests.browser.support import Experiment, expect
+
+
+@pytest.fixture
+def reader(visitor, experiment):
+    """A visitor with the experiment's results on screen."""
+    visitor.detect(experiment.model_id, experiment.new_rows())
+    return visitor
+
+
+def test_a_sample_has_a_verdict_a_ranking_and_pictures(reader, server, experiment):
+    body = {"model": experiment.model_id, "data": experiment.test[0], "units": experiment.units, "include_scores": True}
+    ranked, filtered = (
+        server.http.post("/detect", json=body | {"method": method}).json()["results"][0]
+        for method in ("combined", "residual")
+    )
+    target = experiment.heat_target
+
+    expect(reader.verdict).to_contain_text(f"{target} looks directly hit")
+    expect(reader.verdict).to_contain_text("not proof of cause")
+    expect(reader.ranking.get_by_role("button")).to_have_text([entry["unit"] for entry in ranked["targets"]])
+    expect(reader.ranking.get_by_role("row").nth(1)).to_contain_text("above normal; higher than expected from")
+    before, after = (sum(abs(value) > 3 for value in filtered[key]) for key in ("z_scores", "scores"))
+    assert before > after
+    expect(reader.region("Every unit").locator(".caption")).to_contain_text([f"{before} units", f"{after} unit"])
+    expect(reader.neighbourhood.get_by_role("img")).to_contain_text(target)
+
+
+def test_the_neighbourhood_follows_the_ranking_the_search_and_the_stage(reader, experiment):
+    second = reader.ranking.get_by_role("button").nth(1)
+    second.click()
+    expect(reader.neighbourhood.get_by_role("heading")).to_have_text(f"Around {second.inner_text()}")
+
+    search = reader.neighbourhood.get_by_label("Find a unit")
+    search.fill("no such gene")
+    search.press("Enter")
+    expect(reader.neighbourhood).to_contain_text("The model has no unit")
+    search.fill(experiment.heat_target.upper())
+    search.press("Enter")
+    expect(reader.neighbourhood.get_by_role("heading")).to_have_text(f"Around {experiment.heat_target}")
+
+    row = next(row for row in reader.download_csv("Download every unit (CSV)") if row["unit"] == experiment.heat_target)
+    for stage, column in (("after", "residual_score"), ("before", "z_score")):
+        reader.neighbourhood.get_by_label("Colour by").select_option(stage)
+        expect(reader.neighbourhood.get_by_role("img", name=f"{row['unit']} {float(row[column]):+.1f}")).to_be_visible()
+
+
+def test_the_overview_counts_calls_and_opens_a_sample(reader, experiment):
+    overview = reader.region("Across all samples").get_by_role("img")
+    expect(overview).to_have_accessible_name(f"Calls by unit: {experiment.heat_target} 2, {experiment.cold_target} 2")
+
+    overview.locator(".call").last.click()
+    expect(reader.verdict).to_contain_text(f"cold_2{experiment.cold_target} looks directly hit")
+    expect(reader.page.get_by_role("radio", name="cold_2")).to_be_checked()
+
+
+def test_replicates_are_grouped_by_name_by_pasted_labels_or_all_together(reader):
+    replicates = reader.detection.get_by_label("Replicates")
+    replicates.select_option(label="Match by name: 3 groups")
+    expect(reader.verdict).to_contain_text("heat · 2 samples: heat_1 and heat_2")
+
+    replicates.select_option(label="Paste labels…")
+    labels = reader.detection.get_by_label("A label for each sample")
+    labels.fill("a\nb")
+    reader.button("Apply labels").click()
+    expect(reader.detection.get_by_role("alert")).to_contain_text("2 labels for 5 samples")
+    labels.fill("hot, dry\nhot, dry\nhot, dry\nrest\nrest\n")
+    reader.button("Apply labels").click()
+    expect(reader.verdict).to_contain_text("hot, dry · 3 samples")
+
+    replicates.select_option(label="All samples together")
+    expect(reader.verdict).to_contain_text("All samples · 5 samples")
+
+
+def test_the_downloaded_ranking_follows_the_options(reader, experiment):
+    reader.detection.get_by_text("Ranking options").click()
+    reader.detection.get_by_label("Units listed").select_option("25")
+    expect(reader.ranking.get_by_role("rowheader")).to_have_count(25)
+
+    rows = reader.download_csv("Download ranking (CSV)")
+    assert len(rows) == 25 * len(experiment.SAMPLES)
+    assert (rows[0]["sample"], rows[0]["unit"], rows[0]["called"]) == ("heat_1", experiment.heat_target, "true")
+
+
+def test_a_missing_unit_is_reported_beside_the_results(visitor, experiment):
+    rows = experiment.new_rows()[:2]
+    rows[1][rows[0].index(experiment.cold_target)] = "NA"
+    visitor.detect(experiment.model_id, rows)
+
+    expect(visitor.region("Results")).to_contain_text(f"1 unit with missing values: '{experiment.cold_target}'")
+    expect(visitor.region("Every unit").get_by_role("img")).to_contain_text(experiment.heat_target)
+
+
+def test_too_many_values_to_draw_still_give_a_ranking(visit, idle_server, server):
+    limited = idle_server(max_reply_cells=1050)
+    wide = server.simulate(p=100, n=30, n_test=5)
+    archive = server.http.get(f"/models/{server.train(wide['train'])['model_id']}/archive").content
+    model_id = limited.http.post("/models", content=archive).json()["id"]
+    visitor = visit(limited)
+    visitor.detect(model_id, [wide["units"], *wide["test"]])
+
+    expect(visitor.region("Results")).to_contain_text("too many values to draw")
+    expect(visitor.ranking.get_by_role("rowheader")).to_have_count(10)
+
+
+def test_markup_and_formulas_in_names_stay_text(visit, server):
+    markup = '<script>alert(1)</script><img src="/x">'
+    experiment = Experiment(server, name_unit=lambda unit: f"={unit}&#{markup}")
+    visitor = visit(server)
+    visitor.choose_training_table(experiment.training_rows(), "<script>.csv")
+    expect(visitor.page.get_by_role("table", name="First values")).to_contain_text(experiment.units[0])
+    visitor.detect(experiment.model_id, experiment.new_rows([markup, *experiment.SAMPLES[1:]]))
+
+    expect(visitor.verdict).to_contain_text(experiment.heat_target)
+    visitor.neighbourhood.locator(".effect").first.hover()
+    expect(visitor.neighbourhood.locator(".tooltip")).to_contain_text(experiment.heat_target)
+    assert visitor.download_csv("Download every unit (CSV)")[0]["unit"] == f"'{experiment.units[0]}"
+    visitor.open_view("Models")
+    expect(visitor.page.get_by_text("Best predicted")).to_contain_text(markup)
+    expect(visitor.page.locator("main :is(script, img)")).to_have_count(0)
