@@ -1,0 +1,43 @@
+"""The whole story on simulated data, with no server."""
+
+from unripple.cli import views
+from unripple.cli.terminal import note, say, table
+
+_UNITS, _SAMPLES, _TRIALS, _SNR = 100, 50, 200, 8
+_MOVERS_SHOWN = 5
+
+
+def demo() -> None:
+    """See the idea at work on simulated data, with no server."""
+    say(f"1. Simulate a network of {_UNITS} units, and {_SAMPLES} ordinary samples of it.")
+    import numpy as np
+
+    from unripple.core.detection.detector import Detector
+    from unripple.core.detection.report import result_rows
+    from unripple.core.fit import FitOptions, fit_network
+    from unripple.core.simulation.dataset import simulate
+    from unripple.core.simulation.system import SystemSpec
+
+    data = simulate(SystemSpec(topology="ba", p=_UNITS), n=_SAMPLES, n_test=_TRIALS, snr=_SNR)
+    units, targets = [f"u{unit + 1}" for unit in range(_UNITS)], data.targets[:, 0]
+    say("2. Learn the network from those samples alone.")
+    note("   (The first run on a machine compiles the solver, which takes about ten seconds.)")
+    detector = Detector(fit_network(data.train, FitOptions()))
+
+    moves = detector.scores(data.test, "direct")
+    by_size = np.abs(moves).argmax(axis=1) == targets
+    by_filter = detector.detect(data.test).ranked[:, 0] == targets
+    shown = int(by_size.argmin())
+    say(f"3. Hit {units[targets[shown]]}. The ripple spreads, and others move further than it does:")
+    say()
+    movers = np.argsort(-np.abs(moves[shown]))[:_MOVERS_SHOWN]
+    table(("unit", "moved by"), ((units[unit], moves[shown, unit]) for unit in movers))
+    say()
+    say("4. Filter out the ripple.")
+    say()
+    views.ranking(result_rows(detector.detect(data.test[[shown]], top_k=_MOVERS_SHOWN), units, ["Verdict"], None)[0])
+    say(
+        f"Over {_TRIALS} such hits, the largest move is the target in {by_size.mean():.0%}, "
+        f"and unripple's first pick in {by_filter.mean():.0%}."
+    )
+    say("For your own data, run `unripple serve` and open http://127.0.0.1:8000.")

@@ -1,0 +1,144 @@
+"""A client for a running server. It knows only HTTP."""
+
+import math
+import os
+import secrets
+import time
+from pathlib import Path
+from typing import Any, Self, Unpack
+from urllib.parse import quote as url_quote
+
+from unripple.client.session import RETRIES, TIMEOUT, Session
+from unripple.client.shapes import (
+    Detection,
+    DetectOptions,
+    EvaluateOptions,
+    Progress,
+    Reply,
+    SimulateOptions,
+    TrainOptions,
+)
+from unripple.client.uploads import read_file, with_file, with_json, with_matrix
+from unripple.errors import JobError, ProblemError, UnreachableError
+
+__all__ = ["Client", "Detection"]
+
+_POLL_SECONDS, _QUIET_POLL_SECONDS = 0.25, 10.0
+_RESTART_SECONDS = 60
+
+
+class Client:
+    """Talks to `url` with `api_key`; by default to UNRIPPLE_URL or the local server, with UNRIPPLE_API_KEY.
+
+    `data` is a file's path or bytes, a data frame, a Series, an array, or lists and dicts as in JSON.
+    A refusal raises `ProblemError`, no answer `UnreachableError`, and a job that does not succeed `JobError`.
+    """
+
+    def __init__(
+        self, url: str | None = None, *, api_key: str | None = None, timeout: float = TIMEOUT, retries: int = RETRIES
+    ) -> None:
+        self._session = Session(url, api_key, timeout, retries)
+        self._longest_poll = min(_QUIET_POLL_SECONDS, timeout / 2)
+
+    def train(
+        self, data: Any, *, wait: bool = True, progress: Progress | None = None, **options: Unpack[TrainOptions]
+    ) -> Reply:
+        """Fit a model and return its job, which has the `model_id`. `progress` is called with the share done."""
+        return self._submit("/train", with_matrix(data, options), wait, progress)
+
+    def detect(self, data: Any, model: str, **options: Unpack[DetectOptions]) -> Detection:
+        """Rank the targets of each sample. `model` is an id or a name."""
+        return Detection(self._session.json("POST", "/detect", **with_matrix(data, {"model": model, **options})))
+
+    def simulate(self, **options: Unpack[SimulateOptions]) -> Reply:
+        return self._session.json("POST", "/simulate", **with_json(options))
+
+    def evaluate(
+        self, *, wait: bool = True, progress: Progress | None = None, **options: Unpack[EvaluateOptions]
+    ) -> Reply:
+        """Run the paper's study and return its job, which has the `result`."""
+        return self._submit("/evaluate", with_json(options), wait, progress)
+
+    def wait(self, job_id: str, *, progress: Progress | None = None, timeout: float = math.inf) -> Reply:
+        """Return the job once it has succeeded. The server may restart meanwhile."""
+        answered = time.monotonic()
+        deadline = answered + timeout
+        while True:
+            hold = min(_POLL_SECONDS if progress else self._longest_poll, max(deadline - time.monotonic(), 0))
+            try:
+                job: Reply = self._session.json("GET", _path("jobs", job_id), params={"wait": hold})
+            except (UnreachableError, ProblemError) as error:
+                away = isinstance(error, UnreachableError) or error.status > 500
+                if not away or time.monotonic() > min(answered + _RESTART_SECONDS, deadline):
+                    raise
+                time.sleep(_POLL_SECONDS)
+                continue
+            answered = time.monotonic()
+            if progress:
+                progress(job["progress"])
+            if job["state"] == "succeeded":
+                return job
+            if job["state"] not in ("queued", "running"):
+                raise JobError(job["error"] or f"Job {job_id} was cancelled.", job)
+            if answered >= deadline:
+                raise JobError(f"Job {job_id} is still {job['state']} after {timeout:g} s. Wait for it again.", job)
+
+    def jobs(self) -> list[Reply]:
+        return self._list("/jobs")
+
+    def job(self, job_id: str) -> Reply:
+        return self._session.json("GET", _path("jobs", job_id))
+
+    def cancel(self, job_id: str) -> Reply:
+        return self._session.json("POST", _path("jobs", job_id, "cancel"))
+
+    def models(self) -> list[Reply]:
+        return self._list("/models")
+
+    def model(self, model: str) -> Reply:
+        return self._session.json("GET", _path("models", model))
+
+    def diagnostics(self, model: str) -> Reply:
+        return self._session.json("GET", _path("models", model, "diagnostics"))
+
+    def network(self, model: str, *, unit: str | None = None) -> Reply:
+        params = {} if unit is None else {"unit": unit}
+        return self._session.json("GET", _path("models", model, "network"), params=params)
+
+    def delete_model(self, model: str) -> None:
+        # A second try under a name would delete the model before it.
+        self._session.request("DELETE", _path("models", model), repeatable=False)
+
+    def export_model(self, model: str, path: str | os.PathLike[str]) -> None:
+        Path(path).write_bytes(self._session.request("GET", _path("models", model, "archive")).content)
+
+    def import_model(self, path: str | os.PathLike[str], *, name: str | None = None) -> Reply:
+        return self._session.json("POST", "/models", repeatable=False, **with_file(read_file(path), {"name": name}))
+
+    def close(self) -> None:
+        self._session.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _submit(self, path: str, arguments: dict[str, Any], wait: bool, progress: Progress | None) -> Reply:
+        headers = {"Idempotency-Key": secrets.token_hex(16)}
+        job: Reply = self._session.json("POST", path, headers=headers, **arguments)
+        return self.wait(job["id"], progress=progress) if wait else job
+
+    def _list(self, path: str) -> list[Reply]:
+        items: list[Reply] = []
+        params: dict[str, Any] = {"limit": 1000}
+        while True:
+            page = self._session.json("GET", path, params=params)
+            items += page["items"]
+            if page["next"] is None:
+                return items
+            params["cursor"] = page["next"]
+
+
+def _path(*parts: str) -> str:
+    return "".join(f"/{url_quote(part, safe='')}" for part in parts)

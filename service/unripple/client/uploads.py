@@ -1,0 +1,82 @@
+"""Paths, data frames, arrays and lists, as the arguments of a request."""
+
+import io
+import math
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import orjson
+
+from unripple.errors import InputError
+
+
+def with_matrix(data: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    if isinstance(data, str | os.PathLike):
+        return with_file(read_file(data), options)
+    if isinstance(data, bytes):
+        return with_file(data, options)
+    if hasattr(data, "to_frame"):  # A Series is one sample.
+        data = data.to_frame("s1" if data.name is None else data.name).T.infer_objects()
+    if hasattr(data, "to_parquet"):
+        return with_file(_parquet(data), {"units_in": "columns"} | _given(options))
+    data = data.tolist() if hasattr(data, "tolist") else data
+    _refuse_infinity(data)
+    return with_json({"data": data, **options})
+
+
+def with_file(content: bytes, options: Mapping[str, Any]) -> dict[str, Any]:
+    fields = {
+        name: value if isinstance(value, str) else _json(value).decode() for name, value in _given(options).items()
+    }
+    return {"files": {"file": ("upload", content)}, "data": fields}
+
+
+def with_json(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {"content": _json(_given(fields))}
+
+
+def read_file(path: str | os.PathLike[str]) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {os.fspath(path)[-300:]!r}: {error.strerror}. Check the path.") from error
+
+
+def _given(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _json(value: Any) -> bytes:
+    """NaN becomes null, which is a missing value."""
+
+    def plain(item: Any) -> Any:
+        return item.tolist() if hasattr(item, "tolist") else list(item) if isinstance(item, range) else str(item)
+
+    return orjson.dumps(value, default=plain, option=orjson.OPT_NON_STR_KEYS)
+
+
+def _refuse_infinity(data: Any) -> None:
+    """JSON would turn it into null, and the server would take it for a gap."""
+    items = list(data.values()) if isinstance(data, dict) else data.tolist() if hasattr(data, "tolist") else data
+    if not isinstance(items, list | tuple) or not items:
+        return
+    if hasattr(items[0], "__len__"):
+        for row in items:
+            _refuse_infinity(row)
+    elif math.inf in items or -math.inf in items:
+        raise InputError("The data holds infinity, as log(0) gives. Replace it, with NaN if the value is missing.")
+
+
+def _parquet(frame: Any) -> bytes:
+    """Parquet keeps the index, and which columns are text. Its column names must be distinct strings."""
+    names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
+    content = io.BytesIO()
+    try:
+        frame.set_axis(names, axis="columns").to_parquet(content)
+    except (ValueError, TypeError) as error:
+        raise InputError(
+            f"The data frame cannot be sent: {str(error)[:200]}. Give each column its own name and one type."
+        ) from error
+    return content.getvalue()
