@@ -58,6 +58,17 @@ def test_the_overview_counts_calls_and_opens_a_sample(reader, experiment):
     expect(reader.page.get_by_role("radio", name="cold_2")).to_be_checked()
 
 
+def test_many_samples_can_be_searched_and_are_set_against_chance(visitor, experiment):
+    header, hit, *_, control = experiment.new_rows()
+    visitor.detect(experiment.model_id, [header, *([f"quiet {at}", *control[1:]] for at in range(399)), hit])
+
+    expect(visitor.page.get_by_role("heading", name="stands out in 1 of 400 samples")).to_be_visible()
+    expect(visitor.page.get_by_text("chance would give about 20")).to_be_visible()
+    visitor.page.get_by_label("Find a sample or target").fill(experiment.heat_target)
+    visitor.open_sample("heat_1")
+    expect(visitor.verdict).to_contain_text(f"{experiment.heat_target} looks directly hit")
+
+
 def test_replicates_are_grouped_by_name_by_pasted_labels_or_all_together(reader):
     replicates = reader.detection.get_by_label("Replicates")
     replicates.select_option(label="Match by name: 3 groups")

@@ -38,12 +38,14 @@ export function diagnosticsView(diagnostics) {
     h(
       "p",
       {},
-      `A unit is predicted from ${number(diagnostics.mean_degree)} others on average, and from ${counted(diagnostics.max_degree, "other")} at most.`,
+      `A unit is predicted from ${diagnostics.mean_degree.toFixed(1)} others on average, `,
+      `and from ${counted(diagnostics.max_degree, "other")} at most.`,
     ),
     h(
       "p",
       {},
-      `Best predicted: ${names(judged.toReversed())}. Worst: ${names(judged)}. Filtering adds little for a poorly predicted unit, which is judged mostly by its own change.`,
+      `Best predicted: ${names(judged.toReversed())}. Worst: ${names(judged)}. `,
+      "Filtering adds little for a poorly predicted unit, which is judged mostly by its own change.",
     ),
   );
   const histogram = shareHistogram(

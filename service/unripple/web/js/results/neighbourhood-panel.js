@@ -79,5 +79,6 @@ function strongestFirst(centre, edges, noise) {
 function describe(linkCount) {
   if (linkCount === 0) return "It has no neighbours, so it is judged by its own change.";
   const all = counted(linkCount, "neighbour");
-  return `${linkCount > MOST_NEIGHBOURS ? `The ${MOST_NEIGHBOURS} strongest of its` : "Its"} ${all}, coloured by effect.`;
+  const which = linkCount > MOST_NEIGHBOURS ? `The ${MOST_NEIGHBOURS} strongest of its` : "Its";
+  return `${which} ${all}, coloured by effect.`;
 }

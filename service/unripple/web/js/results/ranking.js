@@ -1,10 +1,11 @@
 import { h, panel, table } from "../ui/dom.js";
-import { listed, magnitude, number, shortened, signed } from "../ui/format.js";
+import { magnitude, number, shortened, signed } from "../ui/format.js";
 import { isUnusual } from "./profile.js";
 
 const HEADINGS = ["#", "Unit", "Score", "Measured", "Expected", "Why"];
 const EXPLANATION =
-  "“Expected” is what all of a unit's neighbours predict; the main ones are named. A rank without a call is only a lead.";
+  "“Expected” is what all of a unit's neighbours predict; the main ones are named. " +
+  "A rank without a call is only a lead.";
 const NAME_LENGTH = 28;
 
 /** With `onPick`, each unit's name is a button. */
@@ -43,7 +44,7 @@ function scoreBar(score, largest) {
 function reason({ z_score, phi, neighbours }, after) {
   const own = `${magnitude(z_score)} SD ${z_score < 0 ? "below" : "above"} normal`;
   if (neighbours.length === 0) return `${own}, with no neighbours to explain it`;
-  const names = listed(neighbours.map(({ unit }) => shortened(unit, NAME_LENGTH)));
+  const names = neighbours.map(({ unit }) => shortened(unit, NAME_LENGTH)).join(", ");
   const asPredicted = after !== undefined && !isUnusual(after);
   return `${own}; ${asPredicted ? "about as" : phi < 0 ? "lower than" : "higher than"} expected from ${names}`;
 }

@@ -29,7 +29,7 @@ export function resultsView(detection, downloadButton, example) {
   const several = results.length > 1;
   const title = several ? `Something stands out in ${withCalls} of ${counted(results.length, noun)}` : "Result";
   return [
-    h("header", { class: "results-head" }, h("h2", {}, title), downloadButton),
+    h("header", { class: "results-head" }, h("div", {}, h("h2", {}, title), chanceRemark(detection)), downloadButton),
     example?.note,
     warningNotices(detection.warnings),
     h("div", { class: several && "with-list" }, several && list.element, detail),
@@ -46,4 +46,10 @@ export function resultsView(detection, downloadButton, example) {
       detection.units.map((unit) => h("option", { value: unit })),
     ),
   ];
+}
+
+/** Among many samples some calls are false alarms, and the count means little without knowing how many. */
+function chanceRemark({ alpha, results }) {
+  const expected = Math.round(alpha * results.length);
+  return expected > 0 && h("p", { class: "muted" }, `If nothing had been hit, chance would give about ${expected}.`);
 }

@@ -13,7 +13,8 @@ export function verdict({ called, sample, samples, p_value }, alpha, truth) {
     called.length > 0
       ? [
           `${subject} ${called.length === 1 ? "looks" : "look"} directly hit`,
-          `An ordinary sample would rarely show this (${pValue(p_value)}). It is statistical evidence, not proof of cause.`,
+          `An ordinary sample would rarely show this (${pValue(p_value)}). ` +
+            "It is statistical evidence, not proof of cause.",
         ]
       : [
           "Nothing stands out",

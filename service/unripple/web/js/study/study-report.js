@@ -32,7 +32,8 @@ function answer(runs) {
   );
   return panel(
     "The weakest hit that is found 9 times in 10",
-    "In multiples of a unit's noise, for each method of ranking; the first is the default. Once more samples stop lowering it, you have enough.",
+    "In multiples of a unit's noise, for each method of ranking; the first is the default. " +
+      "Once more samples stop lowering it, you have enough.",
     table("Weakest hit found", ["Trained on", ...Object.values(METHOD_NAMES)], rows, "numbers answer-table"),
   );
 }

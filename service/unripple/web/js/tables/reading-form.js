@@ -41,7 +41,7 @@ export function readingForm({ withTransform, onChange }) {
     element.hidden = !file;
   }
 
-  /** Turns an unclear orientation into a question. Other failures are thrown on, with the form opened if it may help. */
+  /** Turns an unclear orientation into a question. Other failures are thrown on, and may open the form. */
   function helpWith(error) {
     if (error instanceof Problem && error.details.readings) {
       return orientationQuestion(error.details.readings, (unitsIn) => {

@@ -4,7 +4,7 @@ const LOCALE = "en-US";
 const SMALLEST_P = 0.0001;
 
 const plain = new Intl.NumberFormat(LOCALE, {
-  maximumSignificantDigits: 3,
+  maximumSignificantDigits: 4,
   maximumFractionDigits: 0,
   roundingPriority: "morePrecision",
 });
@@ -19,7 +19,7 @@ export function number(value) {
 /** A score or a number of standard deviations, for which one decimal is plenty. */
 export function magnitude(value) {
   const size = Math.abs(value);
-  return size < 100 ? size.toFixed(1) : number(size);
+  return size < 100 ? size.toFixed(1) : number(Math.round(size));
 }
 
 export function signed(value) {
@@ -31,7 +31,7 @@ export function percent(share) {
 }
 
 export function pValue(p) {
-  return p < SMALLEST_P ? `p < ${SMALLEST_P}` : `p = ${Number(p.toPrecision(2))}`;
+  return p < SMALLEST_P ? `p\u00a0<\u00a0${SMALLEST_P}` : `p\u00a0=\u00a0${Number(p.toPrecision(2))}`;
 }
 
 /** "1 unit", "3,923 units". */
