@@ -11,6 +11,7 @@ from tests.browser.support import Experiment, Visitor
 from tests.support.processes import PATIENCE_SECONDS, Server
 
 _CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+_FLAGS = ["--disable-gpu"]  # Emulating one takes time from the server.
 
 
 # Playwright runs an event loop while it is open, which would break other tests if it lasted the session.
@@ -22,7 +23,10 @@ def browser():
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=20_000)
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=_CHROMIUM) as chromium:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=_CHROMIUM, args=_FLAGS) as chromium,
+    ):
         yield chromium
 
 
