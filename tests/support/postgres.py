@@ -1,18 +1,16 @@
 """A throwaway PostgreSQL on loopback."""
 
 import os
-import random
 import secrets
 import shutil
 import signal
-import socket
 import subprocess
 from pathlib import Path
 from tempfile import mkdtemp
 
 import psycopg
 
-from tests.support.processes import eventually
+from tests.support.processes import eventually, steady_port
 
 USER = "unripple"
 
@@ -22,15 +20,6 @@ def _program(name):
     found = shutil.which(name) or (debian and debian[-1])
     assert found, f"PostgreSQL's {name} is not installed"
     return found
-
-
-def steady_port():
-    """A free port below the ephemeral range, so that no connection takes it while its server restarts."""
-    while True:
-        port = random.SystemRandom().randrange(10_000, 30_000)
-        with socket.socket() as probe:
-            if probe.connect_ex(("127.0.0.1", port)):
-                return port
 
 
 class Postgres:
@@ -44,9 +33,12 @@ class Postgres:
         (self._folder / "password").write_text(self.password)
         options = ["--no-sync", "--encoding=UTF8", "--locale=C", "--auth=scram-sha-256", "--pwfile=password"]
         subprocess.run([_program("initdb"), *options, "-U", USER, "data"], check=True, capture_output=True, **self._as)
+        self._popen = None
         self.start()
 
     def start(self):
+        if self._popen and self._popen.poll() is None:
+            return
         command = [_program("postgres"), "-F", "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
         with (self._folder / "log").open("a") as log:
             self._popen = subprocess.Popen(command, stdout=log, stderr=log, **self._as)

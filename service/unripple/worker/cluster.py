@@ -23,6 +23,16 @@ _SENDS = 3
 _BYTES_PER_SECOND = 1e6
 
 
+class _ImpatientClient(Client):
+    def start(self, **options: Any) -> None:
+        """Dask's own timeout does not cover the greeting, which a frozen scheduler never sends."""
+        super().start(callback_timeout=options["timeout"], **options)  # type: ignore[no-untyped-call]
+
+
+def _connect(address: str, timeout: float) -> Client:
+    return _ImpatientClient(address, timeout=timeout, set_as_default=False)  # type: ignore[no-untyped-call]
+
+
 def on_cluster(address: str, timeout: float) -> BlockRunner:
     """`timeout` is how long the scheduler may be silent, or without workers."""
 
@@ -31,7 +41,7 @@ def on_cluster(address: str, timeout: float) -> BlockRunner:
     ) -> Iterator[tuple[range, BlockFit]]:
         client = None
         try:
-            client = Client(address, timeout=timeout, set_as_default=False)
+            client = _connect(address, timeout)
             yield from _Fit(client, timeout, checkpoint).run(problem, blocks)
         except (OSError, ValueError, CancelledError) as error:
             raise ClusterError(
@@ -73,7 +83,11 @@ class _Fit:
             self._checkpoint()
             time.sleep(_POLL_SECONDS)
         patience = self._timeout + problem.n_bytes / _BYTES_PER_SECOND
-        [shared] = self._within(patience, self._client.scatter, [problem], broadcast=True, hash=False)
+        try:
+            [shared] = self._within(patience, self._client.scatter, [problem], broadcast=True, hash=False)
+        except OSError:
+            self._has_workers()  # If the scheduler still answers, it was a worker that went away.
+            return
         futures = {
             self._client.submit(_fit_remotely, shared, block.start, block.stop, retries=_RETRIES, pure=False): block
             for block in blocks
@@ -83,13 +97,15 @@ class _Fit:
             if time.monotonic() - self._checked > _CHECK_SECONDS:
                 self._has_workers()
             for future in [future for future in futures if future.status in ("finished", "error", "cancelled")]:
-                block = futures.pop(future)
                 if future.status == "error":
-                    raise _failure(block, future.exception(self._timeout))
+                    raise _failure(futures[future], future.exception(self._timeout))
                 try:
-                    yield block, self._within(patience, self._client.gather, future)
+                    fit = self._within(patience, self._client.gather, future)
                 except CancelledError:
                     return
+                except TimeoutError:  # The result went with its worker, and is being computed again.
+                    break
+                yield futures.pop(future), fit
             time.sleep(_POLL_SECONDS)
 
     def _has_workers(self) -> bool:

@@ -1,0 +1,104 @@
+"""Fits on a real scheduler and two worker processes."""
+
+import os
+import signal
+
+import numpy as np
+import psutil
+import pytest
+
+from tests.support import dask_cluster
+from tests.support.gate import Gate
+from tests.support.processes import PATIENCE_SECONDS, Server, eventually
+
+# Enough units for several blocks.
+MATRIX = np.random.default_rng(0).standard_normal((20, 600)).cumsum(axis=1).round(3).tolist()
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """A server whose fits run on the cluster, and the gate that their blocks go through."""
+    gate = Gate(tmp_path_factory.mktemp("cluster"))
+    with (
+        dask_cluster.scheduler(gate.folder) as scheduler,
+        dask_cluster.workers(scheduler.address, gate, 2),
+        Server(gate.folder / "store", dask_scheduler=scheduler.address, dask_timeout_seconds=PATIENCE_SECONDS) as api,
+    ):
+        yield api, gate
+
+
+@pytest.fixture(scope="module")
+def local_archive(server):
+    return archive_of(server, server.train(MATRIX))
+
+
+def archive_of(server, job):
+    assert job["state"] == "succeeded", job["error"]
+    return server.http.get(f"/models/{job['model_id']}/archive").raise_for_status().content
+
+
+def test_both_workers_fit_the_same_model_as_one_machine(cluster, local_archive):
+    api, gate = cluster
+    gate.set("hold")
+    job = api.submit(MATRIX)
+    gate.held(2)
+    gate.set("open")
+    assert archive_of(api, api.ended(job)) == local_archive
+
+
+def test_cancel_frees_the_worker_while_blocks_still_run(cluster):
+    api, gate = cluster
+    gate.set("hold")
+    job = api.submit(MATRIX)
+    gate.held()
+    api.http.post(f"/jobs/{job['id']}/cancel")
+    eventually(lambda: any(entry["job_id"] == job["id"] for entry in api.events("job ended")))
+    assert api.ended(job)["state"] == "cancelled"
+    gate.set("open")
+
+
+def test_block_that_always_fails_ends_the_job(cluster):
+    api, gate = cluster
+    gate.set("fail")
+    job = api.ended(api.submit(MATRIX))
+    assert job["state"] == "failed"
+    assert "failed 3 times on the Dask cluster (ZeroDivisionError" in job["error"]
+
+
+def test_worker_killed_in_mid_fit_is_survived(cluster, local_archive):
+    api, gate = cluster
+    gate.set("hold")
+    job = api.submit(MATRIX)
+    os.kill(gate.held()[0], signal.SIGKILL)
+    gate.set("open")
+    job = api.ended(job)
+    assert archive_of(api, job) == local_archive
+    assert job["attempts"] == 1
+
+
+def test_block_that_always_kills_its_worker_ends_the_job(cluster):
+    api, gate = cluster
+    gate.set("die")
+    job = api.ended(api.submit(MATRIX))
+    assert job["state"] == "failed"
+    assert "workers kept dying" in job["error"]
+
+
+def test_absent_idle_or_frozen_scheduler_ends_the_job(tmp_path, gate):
+    def error_of(job):
+        assert api.ended(job)["state"] == "failed"
+        return api.ended(job)["error"]
+
+    with (
+        dask_cluster.scheduler(tmp_path) as scheduler,
+        Server(tmp_path / "store", dask_scheduler=scheduler.address, dask_timeout_seconds=3) as api,
+    ):
+        assert "has had no worker for 3 s" in error_of(api.submit(MATRIX))
+        with dask_cluster.workers(scheduler.address, gate, 1):
+            job = api.submit(MATRIX)
+            gate.held()
+            psutil.Process(scheduler.popen.pid).suspend()
+            assert "stopped answering" in error_of(job)
+        assert "cannot be reached" in error_of(api.submit(MATRIX))
+        scheduler.popen.kill()
+        assert "cannot be reached" in error_of(api.submit(MATRIX))
