@@ -14,17 +14,14 @@ def reader(visitor, experiment):
 
 def test_a_sample_has_a_verdict_a_ranking_and_pictures(reader, server, experiment):
     body = {"model": experiment.model_id, "data": experiment.test[0], "units": experiment.units, "include_scores": True}
-    ranked, filtered = (
-        server.http.post("/detect", json=body | {"method": method}).json()["results"][0]
-        for method in ("combined", "residual")
-    )
+    [ranked] = server.http.post("/detect", json=body).json()["results"]
     target = experiment.heat_target
 
     expect(reader.verdict).to_contain_text(f"{target} looks directly hit")
     expect(reader.verdict).to_contain_text("not proof of cause")
     expect(reader.ranking.get_by_role("button")).to_have_text([entry["unit"] for entry in ranked["targets"]])
     expect(reader.ranking.get_by_role("row").nth(1)).to_contain_text("above normal; higher than expected from")
-    before, after = (sum(abs(value) > 3 for value in filtered[key]) for key in ("z_scores", "scores"))
+    before, after = (sum(abs(value) > 3 for value in ranked[key]) for key in ("z_scores", "residual_scores"))
     assert before > after
     expect(reader.region("Every unit").locator(".caption")).to_contain_text([f"{before} units", f"{after} unit"])
     expect(reader.neighbourhood.get_by_role("img")).to_contain_text(target)

@@ -96,7 +96,7 @@ class DetectOptions(TableOptions):
         0.05, description="The chance that an unperturbed sample gets a call."
     )
     include_phi: bool = True
-    include_scores: bool = Field(False, description="Add every unit's `scores` and `z_scores`.")
+    include_scores: bool = Field(False, description="Add every unit's `z_scores` and `residual_scores`.")
     groups: Labels | None = Field(
         None, description="A label for each sample. Samples that share one are judged together."
     )

@@ -145,8 +145,8 @@ class Result(BaseModel):
     called: list[str] = Field(description="The units judged to be hit directly, at level `alpha`.")
     targets: list[Target]
     phi: list[float | None] | None = Field(None, description="In the order of `units`; null where missing.")
-    scores: list[float | None] | None = None
-    z_scores: list[float | None] | None = None
+    z_scores: list[float | None] | None = Field(None, description="Every unit before filtering.")
+    residual_scores: list[float | None] | None = Field(None, description="Every unit after filtering.")
 
 
 class Detection(BaseModel):

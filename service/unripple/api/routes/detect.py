@@ -53,7 +53,7 @@ def _detect(as_csv: bool, received: Received) -> Response:
 
     vectors: dict[str, Floats] = {"phi": found.phi} if options.include_phi else {}
     if options.include_scores:
-        vectors |= {"scores": found.scores, "z_scores": found.z_scores}
+        vectors |= {"z_scores": found.z_scores, "residual_scores": found.residual_scores}
     for name, matrix in vectors.items():
         for result, row in zip(results, np.ascontiguousarray(matrix), strict=True):
             result[name] = row

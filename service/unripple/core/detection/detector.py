@@ -30,6 +30,7 @@ class Detections:
     phi: Floats
     scores: Floats
     z_scores: Floats
+    residual_scores: Floats
     p_values: Floats  # rows
     called: list[list[int]]
     ranked: Ints  # rows × top_k, best first. Missing units come last, and are not ranks.
@@ -75,30 +76,30 @@ class Detector:
             values, replicates = _group_means(values, number_groups(groups, len(values)))
         name = STATISTIC_OF[method]
         law = self._law(name)
-        filled, phi, z_scores, scores, tested = np.empty((5, *values.shape))
+        wanted: set[Method] = {"phi", "zscore", "residual", name, method}
+        scores, filled = {kind: np.empty(values.shape) for kind in wanted}, np.empty(values.shape)
         called: list[list[int]] = [[] for _ in values]
-        largest = np.empty(len(values))
+        largest, threshold = np.empty(len(values)), law.threshold(alpha)
         for evidence in self._evidence(values, replicates):
             rows = evidence.rows
             filled[rows] = evidence.deviations.own
-            phi[rows], z_scores[rows] = self._score(evidence, "phi"), self._score(evidence, "zscore")
-            tested[rows] = statistics = self._score(evidence, name)
-            scores[rows] = statistics if method == name else self._score(evidence, method)
-            sizes = np.fmax(np.abs(statistics), 0)
+            for kind, matrix in scores.items():
+                matrix[rows] = self._score(evidence, kind)
+            sizes = np.fmax(np.abs(scores[name][rows]), 0)
             largest[rows] = sizes.max(axis=1)
-            threshold = law.threshold(alpha)
             for at in np.flatnonzero(largest[rows] >= threshold).tolist():
                 called[rows[at]] = self._caller(evidence, at, name, threshold).call(int(sizes[at].argmax()))
-        ranked = _best_first(scores, top_k)
+        ranked = _best_first(scores[method], top_k)
         return Detections(
             observed=values,
-            phi=phi,
-            scores=scores,
-            z_scores=z_scores,
+            phi=scores["phi"],
+            scores=scores[method],
+            z_scores=scores["zscore"],
+            residual_scores=scores["residual"],
             p_values=law.of_samples(largest),
             called=called,
             ranked=ranked,
-            ranked_p_values=law.of_units(np.take_along_axis(tested, ranked, axis=1), ranked),
+            ranked_p_values=law.of_units(np.take_along_axis(scores[name], ranked, axis=1), ranked),
             reasons=self._reasons(filled, ranked),
         )
 

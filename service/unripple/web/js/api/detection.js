@@ -7,19 +7,16 @@ const TOO_LARGE = 413;
  * deviations, and `phi`. If those are too many values for one reply, `noProfiles` says so and the ranking stands alone.
  */
 export async function detect(file, options, signal) {
-  // The default score blends before and after, so the pure effect of the filter takes a request of its own.
-  const everyUnit = { ...options, method: "residual", top_k: 1, include_scores: true };
-  const detection = await upload("/detect", file, { ...options, include_phi: false }, signal);
   try {
-    const { results } = await upload("/detect", file, everyUnit, signal);
-    results.forEach(({ z_scores, scores, phi }, index) => {
-      detection.results[index].profile = { before: z_scores, after: scores, phi };
-    });
+    const detection = await upload("/detect", file, { ...options, include_scores: true }, signal);
+    for (const result of detection.results) {
+      result.profile = { before: result.z_scores, after: result.residual_scores, phi: result.phi };
+    }
+    return detection;
   } catch (error) {
     if (error.details?.status !== TOO_LARGE) throw error;
-    detection.noProfiles = true;
+    return { ...(await upload("/detect", file, { ...options, include_phi: false }, signal)), noProfiles: true };
   }
-  return detection;
 }
 
 export async function rankingAsCsv(file, options) {
