@@ -21,7 +21,7 @@ from unripple.core.fit import FitOptions, fit_network
 from unripple.core.simulation.dataset import simulate
 from unripple.core.simulation.system import Mechanism, SystemSpec
 
-_NETWORKS = 90
+_NETWORKS, _SEEDS = 90, 10
 
 
 class Case(NamedTuple):
@@ -31,17 +31,17 @@ class Case(NamedTuple):
     normal: Floats | None
 
 
-def fitted(train: Floats, test: Floats, truth: Mask, normal: Floats | None) -> Case:
-    return Case(Detector(fit_network(train, FitOptions())), test, truth, normal)
+def fitted(train: Floats, test: Floats, truth: Mask, normal: Floats | None, seed: int = 0) -> Case:
+    return Case(Detector(fit_network(train, FitOptions(seed=seed))), test, truth, normal)
 
 
 def from_folder(folder: Path) -> list[Case]:
+    """The same data under each seed of the folds, from the default on."""
     train, test = (read_samples(folder / f"{part}.csv.gz") for part in ("train", "test"))
-    labels, normal = pd.read_csv(folder / "truth.csv"), folder / "normal.csv.gz"
+    labels, normal_file = pd.read_csv(folder / "truth.csv"), folder / "normal.csv.gz"
     truth = pd.crosstab(labels["sample"], labels["target"]).reindex_like(test).to_numpy() > 0
-    return [
-        fitted(train.to_numpy(), test.to_numpy(), truth, read_samples(normal).to_numpy() if normal.exists() else None)
-    ]
+    normal = read_samples(normal_file).to_numpy() if normal_file.exists() else None
+    return [fitted(train.to_numpy(), test.to_numpy(), truth, normal, seed) for seed in range(_SEEDS)]
 
 
 def from_the_model(mechanism: Mechanism, n: int, snr: float, n_targets: int) -> list[Case]:
@@ -76,7 +76,10 @@ def call_rates(cases: Sequence[Case]) -> Iterator[str]:
 def main() -> None:
     parser = arguments(__doc__)
     parser.add_argument("folders", nargs="*", type=Path)
-    data = {folder.name: from_folder(folder) for folder in parser.parse_args().folders}
+    real = {folder.name: from_folder(folder) for folder in parser.parse_args().folders}
+    rows = ([name, hit_rates(cases, "combined")] for name, cases in real.items())
+    print_table(("top-1 / top-10", f"combined, mean of {_SEEDS} seeds"), rows)
+    data = {name: cases[:1] for name, cases in real.items()}
     data |= {generate.__name__: from_generator(generate) for generate in (synthetic.microservices, synthetic.counts)}
     for mechanism, n, snr, n_targets in (
         ("conditional", 50, 5, 1),

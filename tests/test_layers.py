@@ -1,0 +1,29 @@
+"""Imports point one way."""
+
+import ast
+from pathlib import Path
+
+import pytest
+
+import unripple
+
+ROOT = Path(unripple.__file__).parent
+EVERYWHERE = {"errors", "unripple"}
+SERVICE = {"core", "settings", "logs", "store"}
+MAY_IMPORT = {
+    "core": set(),
+    "tables": set(),
+    "client": set(),
+    "store": SERVICE,
+    "worker": SERVICE,
+    "api": SERVICE | {"tables"},
+}
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_a_layer_imports_only_those_below_it(layer):
+    nodes = (node for path in (ROOT / layer).rglob("*.py") for node in ast.walk(ast.parse(path.read_bytes())))
+    modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom) and node.module.startswith("unripple")}
+    imported = {module.removeprefix("unripple.").partition(".")[0] for module in modules}
+    assert layer in imported
+    assert imported - {layer} <= MAY_IMPORT[layer] | EVERYWHERE
