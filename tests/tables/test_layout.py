@@ -105,7 +105,9 @@ def test_repeated_units():
 
 def test_repeated_samples():
     content = "sample,a,b\nx,1,2\nx,3,4\ny,5,6"
-    assert "repeated sample name: 'x'" in str(refusal(content))
+    table = read(content)
+    assert_table(table, ["a", "b"], ["x", "x", "y"], [[1, 2], [3, 4], [5, 6]])
+    assert "share a label: 'x'" in table.warnings[0]
     assert_table(read(content, duplicates="mean"), ["a", "b"], ["x", "y"], [[2, 3], [5, 6]])
 
 

@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 
 from unripple.errors import InputError, counted, listing, quote
+from unripple.tables.labels import are_counter
 from unripple.tables.table import Matrix, Table
 from unripple.tables.unit_index import UnitIndex
 
@@ -21,6 +22,7 @@ def align(table: Table, model: UnitIndex) -> tuple[Matrix, list[str]]:
         return table.values, []
     if names is None:
         return _by_position(table, model), []
+    _refuse_shifted_numbers(names, model)
     matches = _match(names, model)
     if len(matches) < _LEAST_OVERLAP * len(model):
         if model.named:
@@ -30,6 +32,19 @@ def align(table: Table, model: UnitIndex) -> tuple[Matrix, list[str]]:
     values = np.full((len(table.values), len(model)), np.nan)
     values[:, list(matches.values())] = table.values[:, list(matches)]
     return values, _mismatches(names, matches, model)
+
+
+def _refuse_shifted_numbers(names: list[str], model: UnitIndex) -> None:
+    """pandas counts from 0 and R from 1, so such names would match, each with its neighbour."""
+    if (
+        len(names) == len(model)
+        and {names[0], model.units[0]} == {"0", "1"}
+        and all(map(are_counter, (names, model.units)))
+    ):
+        raise InputError(
+            f"The data numbers its units from {names[0]}, but the model from {model.units[0]}. "
+            "Number them as the model does, or send the values without names."
+        )
 
 
 def _by_position(table: Table, model: UnitIndex) -> Matrix:

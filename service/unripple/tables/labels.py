@@ -4,24 +4,28 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-_SAMPLE_WORDS = "sample|observation|obs|subject|patient|specimen|replicate|experiment|condition|run|trial|array|case"
+_SAMPLE_WORDS = (
+    "sample|observation|obs|subject|patient|specimen|replicate|rep|batch|experiment|condition|run|trial|array|case"
+)
 _TIME_WORDS = "t|ts|time|timestamp|timepoint|date|datetime|epoch|step|second|minute|hour|day|week|month|year"
 _UNIT_WORDS = (
-    "gene|symbol|probe|probeset|transcript|protein|peptide|metabolite|locus|orf|ensembl|entrez|hugo|otu"
+    "gene|symbol|probe|probeset|transcript|protein|peptide|metabolite|locus|orf|ensembl|entrez|ncbi|hugo|hgnc|otu"
     "|feature|variable|metric|sensor|signal|channel|node|unit"
 )
 # Words that qualify a heading without changing what it heads, as in "Gene ID" or "time (ms)".
-_QUALIFIERS = "id|ids|name|names|label|no|nr|number|ref|set|tag|index|stamp|unix|utc|s|ms|ns|sec|min|h"
+_QUALIFIERS = "id|ids|name|names|label|no|nr|number|ref|set|tag|index|stamp|elapsed|unix|utc|s|ms|ns|sec|min|h"
 
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W\d_]+")
 _QUALIFIER = re.compile(_QUALIFIERS)
 _SAMPLE_HEADING = re.compile(rf"(?:{_SAMPLE_WORDS}|{_TIME_WORDS})s?(?:id|name)?")
 _TIME_HEADING = re.compile(rf"(?:{_TIME_WORDS})s?")
 _UNIT_HEADING = re.compile(rf"(?:{_UNIT_WORDS})s?(?:id|name|symbol)?")
+_IDENTIFIER_HEADING = re.compile(r".*(?:id|gene|entrez|ncbi|hgnc|index)", re.IGNORECASE)
 _NEUTRAL_HEADING = re.compile(r"|id|name|label|index|idx|row|row\.?names|#|unnamed: 0|\.\.\.1", re.IGNORECASE)
 _FEATURE_ANNOTATION = re.compile(
-    r"description|chr|chrom|chromosome|start|end|strand|(?:gene|effective|eff)?_?length"
-    r"|entrez_?(?:gene)?_?(?:id)?|gene_?id",
+    r"description|(?:chr|chrom|chromosome|seq)(?:_?names?)?|(?:start|end)(?:_?pos(?:ition)?)?|strand|width"
+    r"|(?:gene|transcript|effective|eff)?_?length|entrez_?(?:gene)?_?(?:id)?|gene_?id"
+    r"|basemean|lfcse|stat|p[._-]?val(?:ue)?|padj|adj\.p\.val|q[._-]?value|fdr|aveexpr",  # DESeq2, edgeR, limma
     re.IGNORECASE,
 )
 
@@ -59,6 +63,11 @@ def heads_units(heading: str) -> bool:
 def heads_labels(heading: str) -> bool:
     """Whether a column with this heading names its rows, whatever they are."""
     return bool(_NEUTRAL_HEADING.fullmatch(heading)) or heads_samples(heading) or heads_units(heading)
+
+
+def heads_identifiers(heading: str) -> bool:
+    """Whether this is a heading like 'sample_id' or 'entrez', under which no number is a measurement."""
+    return heads_labels(heading) and bool(_IDENTIFIER_HEADING.fullmatch(heading))
 
 
 def heads_feature_annotation(heading: str) -> bool:

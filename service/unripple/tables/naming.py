@@ -1,9 +1,10 @@
 """Turns an oriented grid into a table in which each name stands for one thing."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, takewhile
 
 import numpy as np
 
@@ -15,7 +16,13 @@ from unripple.tables.table import Grid, Matrix, Table
 from unripple.tables.unit_index import UnitIndex
 
 _STRIP = 256
-_SUMMARY_LABELS = frozenset({"total", "totals", "grand total", "sum", "mean", "average"})
+_SUMMARY = re.compile(r"(?:grand )?totals?|sum|mean|average|avg|median|sd|std|stdev|min|max", re.IGNORECASE)
+_FOLD_CHANGE = re.compile(r"log2?_?(?:fc|fold_?change)", re.IGNORECASE)
+# The last rows from htseq-count, and the first from STAR.
+_UNASSIGNED_READS = re.compile(
+    r"__(?:no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
+    r"|N_(?:unmapped|multimapping|noFeature|ambiguous)"
+)
 
 
 def without_ignored(grid: Grid, ignore: tuple[str, ...], model: UnitIndex | None) -> Grid:
@@ -35,7 +42,7 @@ def without_ignored(grid: Grid, ignore: tuple[str, ...], model: UnitIndex | None
 
 def to_table(grid: Grid, orientation: Orientation, options: ReadOptions, model: UnitIndex | None) -> Table:
     if orientation.units_in == "rows":
-        grid = _only_named_units_and_samples(grid)
+        grid = _only_named_units_and_samples(grid, model)
     values, units, samples = grid.oriented(orientation.units_in)
     if not values.size:
         raise InputError("No measurements are left in the table. Check `ignore` and the table's names.")
@@ -46,9 +53,11 @@ def to_table(grid: Grid, orientation: Orientation, options: ReadOptions, model: 
         values, units = _merge_repeats(values, units, "unit", options, warnings)
     if samples is not None:
         samples = [label or f"#{position}" for position, label in enumerate(samples, 1)]
-        if model is None:
+        if model is None and options.duplicates == "mean":
             transposed, samples = _merge_repeats(values.T, samples, "sample", options, warnings)
             values = transposed.T
+        elif model is None:
+            warnings += _shared_label_warnings(samples)
     return Table(
         values=_row_major(values),
         units=units,
@@ -89,23 +98,48 @@ def _without_rows(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
     return replace(grid, values=grid.values[keep], row_labels=list(compress(names, keep)), left_out=left_out)
 
 
-def _only_named_units_and_samples(grid: Grid) -> Grid:
+def _only_named_units_and_samples(grid: Grid, model: UnitIndex | None) -> Grid:
     """With units in rows, drop columns such as 'Length', which would pass for samples, and nameless rows."""
     warnings = list(grid.warnings)
-    if annotations := list(filter(heads_feature_annotation, grid.column_labels or ())):
+    if annotations := _annotations(grid.column_labels or []):
         warnings.append(f"Left out columns that describe the units and are no samples: {listing(annotations)}.")
     if nameless := (grid.row_labels or []).count(""):
         warnings.append(f"Left out {counted(nameless, 'row')} with no unit name.")
-    grid = _without_rows(_without_columns(grid, heads_feature_annotation), lambda name: not name)
+    if tallies := list(filter(_UNASSIGNED_READS.fullmatch, grid.row_labels or ())):
+        warnings.append(f"Left out rows that count unassigned reads: {listing(tallies)}.")
+    grid = _without_rows(_without_columns(grid, set(annotations).__contains__), {"", *tallies}.__contains__)
+    if model is None and grid.row_labels is None and grid.column_labels and grid.format != "json":
+        warnings.append(
+            f"The units have no names, and the first column ({quote(grid.column_labels[0])}) was read as a sample. "
+            "If it names the units, head it `id`."
+        )
     return replace(grid, warnings=warnings)
 
 
+def _annotations(names: list[str]) -> list[str]:
+    """A fold change describes the samples beside it. Where there are none, it is the measurement."""
+    annotations = list(filter(heads_feature_annotation, names))
+    changes = list(filter(_FOLD_CHANGE.fullmatch, names))
+    return annotations + changes if len(annotations) + len(changes) < len(names) else annotations
+
+
+def _shared_label_warnings(samples: list[str]) -> list[str]:
+    """Nothing is matched by a sample's label, and averaging replicates would erase the variation to be learnt."""
+    repeated = [label for label, count in Counter(samples).items() if count > 1]
+    warning = (
+        f"Several samples share a label: {listing(repeated)}. Each was kept as a sample of its own. "
+        "If they are repeated measurements of one specimen, pass `groups`, or duplicates=mean to average them."
+    )
+    return [warning] if repeated else []
+
+
 def _summary_warnings(grid: Grid, model: UnitIndex | None) -> list[str]:
-    return [
-        f"The last {side} is called {quote(names[-1])}. If it only sums up the others, name it in `ignore`."
-        for side, names in (("row", grid.row_labels), ("column", grid.column_labels))
-        if names and names[-1].lower() in _SUMMARY_LABELS and (model is None or names[-1] not in model)
-    ]
+    warnings = []
+    for side, names in (("rows", grid.row_labels), ("columns", grid.column_labels)):
+        last = list(takewhile(_SUMMARY.fullmatch, reversed(names or ())))[::-1]
+        if last := [name for name in last if model is None or name not in model]:
+            warnings.append(f"The {side} end with {listing(last)}. Name in `ignore` any that only sum up the others.")
+    return warnings
 
 
 def _merge_repeats(

@@ -1,6 +1,5 @@
 """Tells titles, header rows and data apart."""
 
-import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -8,13 +7,12 @@ from unripple.errors import InputError, counted, quote
 from unripple.tables import labels
 from unripple.tables.cells.head import HEAD_COLUMNS, DataShape
 from unripple.tables.cells.numbers import is_meant_as_number, is_missing, is_number_in_any_notation, is_word
+from unripple.tables.cells.numeric_names import are_unlike_data
 from unripple.tables.cells.row import Row, is_comment
 from unripple.tables.unit_index import UnitIndex
 
 _LEVEL_SEPARATOR = "|"
-_INTEGER = re.compile(r"\d+")
-_LEAST_NUMERIC_NAMES = 3
-_COUNTER_BEYOND_CHANCE = 10
+_LEAST_ROW_NUMBERS = 3
 
 
 @dataclass(frozen=True)
@@ -70,6 +68,8 @@ def _table_start(head: list[Row], shape: DataShape) -> int:
 
 def _opens_table(row: Row, shape: DataShape) -> bool:
     filled = sum(not is_missing(cell) for cell in shape.numeric_cells(row))
+    if row.margin == 1 and filled and all(map(is_word, row.cells(HEAD_COLUMNS)[1:])):
+        filled += 0 in shape.numeric_columns  # the empty corner above row numbers
     wide_enough = row.width >= shape.filled_width - 1 and (row.filled_width > 1 or shape.filled_width <= 2)
     return wide_enough and not is_comment(row.text) and filled > len(shape.numeric_columns) / 2
 
@@ -121,7 +121,7 @@ def _header_of_numeric_start(
 ) -> Header:
     """The first full row is mostly numbers: either they are names, or the header is hidden or absent."""
     row, below = head[start], head[start + 1 :]
-    if below and _is_labelled_as_header(row, below[0], shape, model):
+    if below and _is_labelled_as_header(row, below, shape, model):
         names = _fit(row.cells(), row, shape)
         return Header(names, len(names), start + 1)
     while start > 0 and _is_sparse_data(head[start - 1], shape):
@@ -129,7 +129,7 @@ def _header_of_numeric_start(
     if start > 0 and (names_above := _names_above(head[start - 1], shape, noun)):
         warning = f"Took the names, such as {quote(names_above[-1])}, from the comment above the data."
         return Header(names_above, len(names_above), start, [warning])
-    if below and row is head[start] and _numbers_are_unlike_data(row, below, shape):
+    if below and row is head[start] and are_unlike_data(row, below, shape):
         names = _fit(row.cells(), row, shape)
         warning = f"The numbers in {noun} {row.number} were read as names. If they are data, add a header."
         return Header(names, len(names), start + 1, [warning])
@@ -138,27 +138,17 @@ def _header_of_numeric_start(
     return Header(None, shape.width, start, warnings)
 
 
-def _is_labelled_as_header(row: Row, below: Row, shape: DataShape, model: UnitIndex | None) -> bool:
+def _is_labelled_as_header(row: Row, below: list[Row], shape: DataShape, model: UnitIndex | None) -> bool:
     cells = row.cells(HEAD_COLUMNS)
     if model is not None and model.count_known(cells) > max(1, len(cells) / 2):
         return True
     if cells[0]:
-        return labels.heads_labels(cells[0]) and not labels.heads_labels(below.cells(1)[0])
+        return labels.heads_labels(cells[0]) and not labels.heads_labels(below[0].cells(1)[0])
     # An empty corner could be a missing value, unless labels stand under it.
-    under = [data.cells(1)[0] for data in (below, *shape.rows) if data != row]
-    return all(map(is_word, under)) or labels.are_counter(cells[1:]) or labels.are_times(cells[1:])
-
-
-def _numbers_are_unlike_data(row: Row, below: list[Row], shape: DataShape) -> bool:
-    """Distinct whole numbers above fractions, such as gene ids, are names."""
-    cells = [cell for cell in shape.numeric_cells(row) if not is_word(cell)]
-    if len(set(cells)) < max(len(cells), 1) or not all(map(_INTEGER.fullmatch, cells)):
-        return False
-    if len(cells) >= _COUNTER_BEYOND_CHANCE and labels.are_counter(cells):
+    if len(below) >= _LEAST_ROW_NUMBERS and labels.are_counter([data.cells(1)[0] for data in below]):
         return True
-    data = [cell for other in below for cell in shape.numeric_cells(other) if not is_missing(cell)]
-    whole = sum(bool(_INTEGER.fullmatch(cell.lstrip("-"))) for cell in data)
-    return len(cells) >= _LEAST_NUMERIC_NAMES and whole < len(data) / 10
+    under = [data.cells(1)[0] for data in (below[0], *shape.rows) if data != row]
+    return all(map(is_word, under)) or labels.are_counter(cells[1:]) or labels.are_times(cells[1:])
 
 
 def _is_sparse_data(row: Row, shape: DataShape) -> bool:

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import dropwhile
+from itertools import dropwhile, takewhile
 
-from unripple.errors import quote
+from unripple.errors import listing, quote
 from unripple.tables import labels
 from unripple.tables.cells.numbers import is_meant_as_number, is_missing, parse_cell
 from unripple.tables.unit_index import UnitIndex
 
 _COUNTER_BEYOND_CHANCE = 8
+_MOST_LEVELS = 24  # of a factor such as 'batch' or 'hour'
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Column:
     position: int
     name: str | None
     cells: Sequence[str]
+    is_index: bool = False  # by the file's own word
 
     @cached_property
     def is_text(self) -> bool:
@@ -53,14 +55,20 @@ def find_labels(columns: Sequence[Column], width: int, ignore: Sequence[str], mo
         return Labels(None)
     candidates = [column for column in columns if model is None or (column.name or "") not in model]
     first, warnings = _first_as_labels(columns[0], width, model)
-    chosen = _column_of_unit_names(candidates, model) or _best_column(first, candidates, ignore)
+    keys = _further_keys(first, [column for column in candidates if column.name not in ignore], model)
+    chosen = _column_of_unit_names(candidates, keys, model) or _best_column(first, candidates, keys, ignore)
     if chosen is None:
         return Labels(None)
     spare = {
         column.position
         for column in candidates
-        if column is not chosen and not column.is_text and (column is first or column.is_clock)
+        if column is not chosen and not column.is_text and (column is first or column.is_clock or column in keys)
     }
+    if names := [column.name or "" for column in keys if column is not chosen and not column.is_clock]:
+        warnings.append(
+            f"Left out columns that seem to identify the rows: {listing(names)}. "
+            "If they are measurements, move them to the right of another measurement."
+        )
     return Labels(chosen.position, spare, warnings)
 
 
@@ -68,7 +76,7 @@ def _first_as_labels(first: Column, width: int, model: UnitIndex | None) -> tupl
     """The first column if it identifies the rows, and a warning if that is a guess."""
     if model is not None and first.name and first.name in model:
         return None, []
-    if first.is_text:
+    if first.is_text or first.is_index:
         return first, []
     is_needed_as_unit = model is not None and first.name is None and width == len(model)
     guess = None if is_needed_as_unit else _why_numbers_are_labels(first)
@@ -82,24 +90,54 @@ def _first_as_labels(first: Column, width: int, model: UnitIndex | None) -> tupl
     return first, [warning] if guess else []
 
 
-def _best_column(first: Column | None, columns: Sequence[Column], ignore: Sequence[str]) -> Column | None:
+def _further_keys(first: Column | None, columns: Sequence[Column], model: UnitIndex | None) -> list[Column]:
+    """Numbers between the first labels and the measurements, such as 'replicate' or an index saved twice."""
+    if first is None:
+        return []
+    # Beside the names of units, 'case' heads a sample.
+    lists_units = labels.heads_units(first.name or "") or (
+        model is not None and first.is_text and model.count_known(first.cells) > len(first.cells) / 2
+    )
+    numeric = (column for column in columns if column is not first and not column.is_text)
+    return list(takewhile(lambda column: column.is_index or (not lists_units and _is_key(column, first)), numeric))
+
+
+def _is_key(column: Column, first: Column) -> bool:
+    name, cells = column.name or "", column.cells
+    if not name or not any(cells) or (why := _why_numbers_are_labels(column)) is None:
+        return False
+    follows_counter = labels.are_counter(first.cells)
+    if labels.heads_units(name):  # 'signal' may head whole measurements
+        return follows_counter and labels.heads_identifiers(name)
+    if not labels.heads_labels(name):
+        return follows_counter and labels.are_counter(cells)
+    is_in_order, has_few_levels = not why, len(set(cells)) <= min(len(cells) / 2, _MOST_LEVELS)
+    return is_in_order or has_few_levels or labels.heads_identifiers(name)
+
+
+def _best_column(
+    first: Column | None, columns: Sequence[Column], keys: Sequence[Column], ignore: Sequence[str]
+) -> Column | None:
     """The first column, unless it only counts the rows or is ignored, and another has real names."""
     if first and first.name not in ignore and not labels.are_counter(first.cells):
         return first
+    numbers_samples = first is not None and first.name not in ignore and labels.heads_samples(first.name or "")
     for column in columns:
-        if column.is_text and column.name not in ignore:
+        if column.is_text and column.name not in ignore and not (numbers_samples and column.repeats):
             is_headed = bool(column.name) and labels.heads_labels(column.name or "")
             is_next = first is not None and column.position == first.position + 1 and not column.repeats
             if is_headed or is_next or labels.are_times(column.cells):
                 return column
-    return first
+    named = (column for column in keys if not column.repeats and not labels.are_counter(column.cells))
+    clocks = (column for column in columns if column.is_clock and column.name not in ignore)
+    return next(named, None) or first or next(clocks, None)
 
 
-def _column_of_unit_names(columns: Sequence[Column], model: UnitIndex | None) -> Column | None:
+def _column_of_unit_names(columns: Sequence[Column], keys: Sequence[Column], model: UnitIndex | None) -> Column | None:
     """The column that holds the model's names, wherever it stands among the annotations."""
     if model is None:
         return None
-    candidates = [column for column in columns if column.position == 0 or column.is_text]
+    candidates = [column for column in columns if column.position == 0 or column.is_text or column in keys]
     best = max(candidates, key=lambda column: model.count_known(column.cells), default=None)
     if best is None or (not best.is_text and len(best.cells) < len(model) / 2):
         return None

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 from unripple.errors import InputError, listing
 from unripple.tables.cells.label_column import Column
+from unripple.tables.labels import heads_samples, heads_units
 from unripple.tables.unit_index import UnitIndex
 
 _VALUE_HEADINGS = frozenset({"value", "_value", "val", "reading", "measurement", "expression"})
+_MOST_VALUES = 4  # such as a count, its TPM and its logarithm
 
 
 def refuse_long_format(columns: Sequence[Column], width: int, model: UnitIndex | None) -> None:
@@ -23,13 +25,18 @@ def refuse_long_format(columns: Sequence[Column], width: int, model: UnitIndex |
         is_long = len(numeric) <= 1 and any(key.repeats for key in (first, *keys) if key.is_text)
     else:
         is_long = len(numeric) == 1 and bool(keys) and any(key.repeats for key in (first, *keys))
-    if is_long:
+    if is_long or (len(numeric) <= _MOST_VALUES and _crosses_samples_with_units(first, keys)):
         names = [column.name for column in columns if column.name]
         raise InputError(
             "The table is in long format, with one measurement a row"
             f"{f' (columns {listing(names)})' if names else ''}. Pivot it to a row for each sample and a "
             "column for each unit, for example with pandas' pivot_table() or tidyr's pivot_wider()."
         )
+
+
+def _crosses_samples_with_units(first: Column, keys: Sequence[Column]) -> bool:
+    has_units = any(key.repeats and heads_units(key.name or "") for key in keys)
+    return has_units and first.repeats and heads_samples(first.name or "")
 
 
 def _lists_units_once(column: Column, model: UnitIndex) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from unripple.errors import InputError, counted, listing, quote
 from unripple.tables.cells.body import Body
 from unripple.tables.cells.numbers import is_meant_as_number
+from unripple.tables.labels import heads_feature_annotation, heads_units
 from unripple.tables.table import Grid, Matrix
 from unripple.tables.unit_index import UnitIndex
 
@@ -76,12 +77,13 @@ def _warnings(body: Body, texts: list[str], noun: str) -> list[str]:
 
 def _annotations(body: Body, columns: Columns, model: UnitIndex | None) -> list[int]:
     found = []
+    describing = _describing_genes(columns) if body.first_word else set()
     for column, (row_number, word) in sorted(body.first_word.items(), key=lambda item: item[1][0]):
         if column in columns.unwanted:
             continue
         is_unit = model is not None and columns.name(column) in model
         is_numeric = body.n_words[column] < _LEAST_WORDS_PER_NUMBER * body.n_numbers[column]
-        if is_unit or is_numeric or is_meant_as_number(word):
+        if is_unit or (column not in describing and (is_numeric or is_meant_as_number(word))):
             problem = (
                 f"holds {quote(word)}, which is not a number like the others. Correct it, write NA if it is "
                 "missing, or name the column in `ignore`."
@@ -89,6 +91,13 @@ def _annotations(body: Body, columns: Columns, model: UnitIndex | None) -> list[
             raise columns.refuse(row_number, column, problem)
         found.append(column)
     return sorted(found)
+
+
+def _describing_genes(columns: Columns) -> set[int]:
+    """'Chr' mixes 1 with X, and 'Start' 77 with 1;5. Such a heading on its own may be a unit's name."""
+    headed = {column for column, name in enumerate(columns.names or ()) if heads_feature_annotation(name)}
+    is_of_genes = columns.label is not None and heads_units(columns.name(columns.label))
+    return headed if is_of_genes or len(headed) > 2 else set()
 
 
 def _spacers(body: Body, columns: Columns, dropped: set[int | None], model: UnitIndex | None) -> list[int]:

@@ -53,19 +53,23 @@ def _load(data: bytes, limits: ReadLimits) -> tuple[Any, list[str]]:
     return file.read(flat if nested else None, use_threads=False), nested
 
 
+def _index_names(table: Any) -> Any:
+    described = table.schema.pandas_metadata
+    return described.get("index_columns", []) if isinstance(described, dict) else []
+
+
 def _index_first(table: Any) -> Any:
     """pandas stores its index after the columns."""
-    described = table.schema.pandas_metadata
-    index = described.get("index_columns", []) if isinstance(described, dict) else []
-    names = table.column_names
+    names, index = table.column_names, _index_names(table)
     return table.select(sorted(range(len(names)), key=lambda column: names[column] not in index))
 
 
 def _to_grid(table: Any, source: Source) -> Grid:
     names = ["" if name.startswith(_UNNAMED_INDEX) else name.strip() for name in table.column_names]
     width, n_rows = len(names), table.num_rows
+    stored, index = table.column_names, _index_names(table)
     tops = [
-        Column(position, name, _as_texts(table.column(position).slice(0, HEAD_ROWS)))
+        Column(position, name, _as_texts(table.column(position).slice(0, HEAD_ROWS)), stored[position] in index)
         for position, name in enumerate(names[:HEAD_COLUMNS])
     ]
     labels = find_labels(tops, width, source.options.ignore, source.model)

@@ -4,18 +4,22 @@ import re
 from dataclasses import replace
 from itertools import chain
 
-from unripple.errors import InputError
+from unripple.errors import InputError, quote
 from unripple.tables.cells.grid import find_grid
 from unripple.tables.cells.head import LAST_ROWS, take_head
+from unripple.tables.cells.numbers import is_missing, is_word
 from unripple.tables.cells.source import Source
 from unripple.tables.formats.delimited import FORMAT_OF_DELIMITER, find_delimiter, read_lines, split_lines
 from unripple.tables.formats.encoding import find_encoding
 from unripple.tables.formats.genomics import is_gct, is_series_matrix, read_gct, read_series_matrix
 from unripple.tables.formats.signatures import SEND_A_TABLE
 from unripple.tables.table import Grid
+from unripple.tables.unit_index import UnitIndex
 
 _MARKUP = re.compile(r"\s*<(?:!doctype|html|head|body|table|\?xml)", re.IGNORECASE)
 _JSON = re.compile(r'\s*(?:\{\s*(?:"|\}|$)|\[\s*(?:[\[{"]|$|[-\d.eE+,\s]*\]?\s*$))')
+_COMMA_DECIMAL = re.compile(r"[-+]?\d+(?:,\d+(?:e[-+]?\d+)?)?", re.IGNORECASE)
+_NO_WHOLE_NUMBER = re.compile(r",0\d|^-0,|^[^,]*$")
 _CHARACTERS_LOOKED_AT = 200
 
 
@@ -35,9 +39,29 @@ def read_text(data: bytes, source: Source) -> Grid:
     else:
         content = [line for line in head if not line.text.startswith("#")] or head
         delimiter = find_delimiter(content[len(content) // 2 :][-LAST_ROWS:])
+        if delimiter == "," and _is_column_of_decimals([line.text.strip() for line in content], source.model):
+            delimiter = ";"
         source = replace(source, format=FORMAT_OF_DELIMITER[delimiter], delimiter=delimiter)
         grid = find_grid(split_lines(lines, delimiter), source)
     return replace(grid, warnings=[*warnings, *grid.warnings])
+
+
+def _is_column_of_decimals(lines: list[str], model: UnitIndex | None) -> bool:
+    """One sample with decimal commas has no separator, and looks like two columns of whole numbers."""
+    if model is None or len(model) <= 2:
+        return False
+    has_heading = "," not in lines[0] and is_word(lines[0])
+    cells = [line for line in lines[has_heading:] if not is_missing(line)]
+    if len(cells) <= 2 or not all(map(_COMMA_DECIMAL.fullmatch, cells)):
+        return False
+    if has_heading or any(map(_NO_WHOLE_NUMBER.search, cells)):
+        return True
+    if model.count_known(cell.partition(",")[0] for cell in cells) > len(cells) / 2:
+        return False  # numeric names and their counts
+    raise InputError(
+        f"Lines such as {quote(cells[0])} may hold one number with a decimal comma, or two whole numbers. "
+        "Add a first line with a name for each sample."
+    )
 
 
 def _refuse_other_text(first_line: str) -> None:

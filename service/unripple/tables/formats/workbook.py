@@ -18,7 +18,7 @@ from unripple.tables.table import Grid
 
 
 def read_workbook(data: bytes, source: Source) -> Grid:
-    check_workbook(data, source.limits)
+    error_cells = check_workbook(data, source.limits)
     with _damage_refused(), CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
         sheet, warnings = _choose_sheet(workbook, source.options.sheet)
     try:
@@ -26,7 +26,7 @@ def read_workbook(data: bytes, source: Source) -> Grid:
     except InputError as error:
         others = " The workbook has other sheets; choose one with `sheet`." if warnings else ""
         raise type(error)(f"Sheet {quote(sheet.name)}: {error}{others}", error.details) from error
-    return replace(grid, warnings=[*warnings, *grid.warnings])
+    return replace(grid, warnings=[*warnings, *error_cells, *grid.warnings])
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from functools import cache
 from typing import IO
 from xml.parsers import expat
 
-from unripple.errors import InputError, listing
+from unripple.errors import InputError, counted, listing
 from unripple.tables.formats.signatures import SEND_A_TABLE
 from unripple.tables.options import ReadLimits
 
@@ -22,7 +22,8 @@ _REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,10})")
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, LookupError)
 
 
-def check_workbook(data: bytes, limits: ReadLimits) -> None:
+def check_workbook(data: bytes, limits: ReadLimits) -> list[str]:
+    """Returns a warning of error cells, which calamine passes on as empty ones."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = archive.namelist()
@@ -32,15 +33,16 @@ def check_workbook(data: bytes, limits: ReadLimits) -> None:
                     f"{SEND_A_TABLE}"
                 )
             limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
-            _measure_members(archive, limits)
+            return _measure_members(archive, limits)
     except InputError:
         raise
     except (*_ZIP_ERRORS, expat.ExpatError) as error:
         raise InputError(DAMAGED) from error
 
 
-def _measure_members(archive: zipfile.ZipFile, limits: ReadLimits) -> None:
+def _measure_members(archive: zipfile.ZipFile, limits: ReadLimits) -> list[str]:
     string_sizes: list[int] = []
+    n_errors, first_error = 0, ""
     # The shared strings come first, as the sheets refer to them.
     for member in sorted(archive.infolist(), key=lambda member: "sharedstrings" not in member.filename.lower()):
         name = member.filename.lower()
@@ -50,7 +52,14 @@ def _measure_members(archive: zipfile.ZipFile, limits: ReadLimits) -> None:
             if name.endswith("sharedstrings.xml"):
                 string_sizes = _string_sizes(content)
             elif name.endswith(".xml") or ("worksheets/" in name and not member.is_dir()):
-                _SheetMeter(limits, string_sizes).measure(content)
+                meter = _SheetMeter(limits, string_sizes)
+                meter.measure(content)
+                n_errors, first_error = n_errors + meter.n_errors, first_error or meter.first_error
+    warning = (
+        f"The workbook has {counted(n_errors, 'cell')} with an error such as #DIV/0!, the first in {first_error}. "
+        "Any in the table were read as missing."
+    )
+    return [warning] if n_errors else []
 
 
 def _parser() -> expat.XMLParserType:
@@ -81,6 +90,7 @@ class _SheetMeter:
         self._limits, self._string_sizes = limits, string_sizes
         self._row = self._column = self._height = self._width = self._text_bytes = 0
         self._is_shared_string = self._at_string_index = False
+        self.n_errors, self.first_error = 0, ""
 
     def measure(self, content: IO[bytes]) -> None:
         parser = _parser()
@@ -95,6 +105,9 @@ class _SheetMeter:
         elif tag == "c":
             self._move_to(attributes.get("r"))
             self._is_shared_string, self._at_string_index = attributes.get("t") == "s", False
+            if attributes.get("t") == "e":
+                self.n_errors += 1
+                self.first_error = self.first_error or f"row {self._row}, column {self._column}"
         elif tag in ("v", "is") and self._column:  # a cell that is only formatted takes no room
             self._at_string_index = self._is_shared_string
             if self._row > self._height or self._column > self._width:
