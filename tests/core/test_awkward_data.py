@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
-from tests.core.support import correlated, detector
+from tests.core.support import correlated, detector, standardised
+from unripple.core.detection.dependence import REPLICATES, find_groups
 from unripple.core.detection.methods import METHODS
 from unripple.core.diagnostics import data_warnings, fit_warnings
 from unripple.errors import InputError
@@ -64,7 +65,7 @@ def test_gaps_in_each_test_sample_of_their_own(values):
     assert_only_the_target_stands_out(judge(values))
 
 
-@pytest.mark.parametrize(("level", "move"), [(0, 1), (100, -0.5), (1e9, 3), (3e-9, 1e-9)])
+@pytest.mark.parametrize(("level", "move"), [(0, 1), (100, -0.5), (1e9, 3), (3e-9, 1e-9), (0, 1e-4)])
 def test_a_constant_unit_is_silent_until_it_moves(values, level, move):
     values[:, 9] = level
     assert_only_the_target_stands_out(judge(values))
@@ -100,6 +101,19 @@ def test_a_predictor_far_out_does_not_lift_its_neighbours_above_a_second_fault(v
     values[100:, 5] += 500
     values[100:, HIT] += 20
     assert (judge(values).ranked[:, :2] == [5, HIT]).all()
+
+
+def test_only_ungrouped_replicates_are_pointed_out():
+    def warned(train, **options):
+        fitted = detector(train, **options)
+        return any("about 20 conditions" in text for text in fit_warnings(fitted.model, fitted.baseline, NAMES * 4))
+
+    groups, rng = np.tile(np.arange(20), 3), np.random.default_rng(0)
+    replicated = rng.normal(correlated(20, 120)[groups], 0.5)
+    assert warned(replicated)
+    assert not warned(replicated, groups=groups)
+    for other in (correlated(60, 120), correlated(60, 120, 0.999), correlated(60, 120).cumsum(axis=0)):
+        assert find_groups(standardised(other).T, REPLICATES) is None
 
 
 def test_a_sample_with_no_values_is_refused(values):

@@ -90,6 +90,16 @@ def test_a_window_of_a_slow_process_is_not_mistaken_for_many_replicates():
     assert alarms(detector(series[:400]).detect(series[400:], groups=np.arange(8000) // 20)) < 0.07
 
 
+@pytest.mark.parametrize(("noise", "grouped"), [(0, False), (0.2, False), (0.2, True), (0.7, True)])
+def test_replicates_in_training_do_not_flood_alarms(noise, grouped):
+    rates, groups = [], np.tile(np.arange(20), 3)
+    for seed in range(6):
+        data, rng = simulate(SystemSpec(), n=20, n_test=100, n_targets=0, seed=seed), np.random.default_rng(seed)
+        fitted = detector(rng.normal(data.train[groups], noise), groups=groups if grouped else None)
+        rates.append(alarms(fitted.detect(rng.normal(data.test, noise))))
+    assert 0.01 < np.mean(rates) < 0.1
+
+
 def test_the_study_gives_the_papers_picture():
     curves = run_study(SystemSpec(topology="ba"), n=50, snrs=[1, 15], replicates=8, seed=0).misses
     assert all(low > 0.5 for low, _ in curves.values())

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.detection.baseline import Baseline
+from unripple.core.detection.dependence import REPLICATES, find_groups
 from unripple.core.detection.detector import Detections
 from unripple.core.model import Model
 from unripple.core.standardise import MIN_OBSERVED, varies
@@ -88,6 +89,12 @@ def fit_warnings(model: Model, baseline: Baseline, names: Sequence[str]) -> list
         "duplicated, or collinear with others",
         "A hit on one cannot be told from a hit on its twins, and small differences between them are discounted.",
     )
+    groups = None if model.grouped else find_groups(np.nan_to_num(model.training), REPLICATES)
+    if groups is not None:
+        warnings.append(
+            f"The {model.n_samples:,} samples look like replicates of about {groups.max() + 1:,} conditions. "
+            "They vouch for each other, which makes R² too high and can cause false calls. Train again with groups."
+        )
     if quality(model, baseline).explains_little:
         warnings.append(
             "The network explains almost nothing: the units hardly predict each other in these samples. "

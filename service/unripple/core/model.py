@@ -33,6 +33,10 @@ class Model:
         return len(self.groups)
 
     @property
+    def grouped(self) -> bool:
+        return len(np.unique(self.groups)) < self.n_samples
+
+    @property
     def constant(self) -> Mask:
         return np.count_nonzero(np.abs(self.training) > 0, axis=1) == 0
 

@@ -9,7 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from unripple.core.arrays import Floats, Ints, Mask
+from unripple.core.arrays import Floats, Ints
+from unripple.core.detection.baseline import Baseline
+from unripple.core.detection.dependence import row_products
+from unripple.core.detection.gaps import Gaps
 from unripple.core.detection.methods import Pair, Statistic, statistic
 
 MAX_CALLS = 50
@@ -25,16 +28,14 @@ class Caller:
     threshold: float
     deviations: Pair
     scales: Pair
-    single_sample_scales: Pair
-    missing: Mask
-    copies: Mask
-    reference: Pair
+    gaps: Gaps
+    baseline: Baseline
     by_column: sparse.csc_array
 
     def call(self, first: int) -> list[int]:
         """All calls, given that `first` passes on its own."""
         called = [first]
-        limit = min(MAX_CALLS, self.reference.own.shape[1] // _SAMPLES_PER_CALL)
+        limit = min(MAX_CALLS, self.gaps.reference.own.shape[1] // _SAMPLES_PER_CALL)
         while len(called) < limit and (entrant := self._next(called)) is not None:
             called.append(entrant)
         # An early call may turn out to have followed later ones. The last call has been tested against all.
@@ -59,30 +60,28 @@ class Caller:
         for unit in called:
             span = slice(columns.indptr[unit], columns.indptr[unit + 1])
             residual[columns.indices[span]] += columns.data[span] * self.deviations.residual[unit]
-        scores = np.abs(statistic(self.name, Pair(self.deviations.own, residual), self.scales, self.copies))
-        scores[self.missing] = scores[called] = 0
+        scores = np.abs(statistic(self.name, Pair(self.deviations.own, residual), self.scales, self.baseline.copies))
+        scores[self.gaps.missing] = scores[called] = 0
         return scores
 
     def _if_effects_spread(self, called: list[int], units: Ints) -> Floats:
         """|Scores| of `units` after regressing them on the called units, over the reference samples."""
-        predictors = self.reference.own[called].astype(np.float64)
+        predictors = self.gaps.reference.own[called].astype(np.float64)
         n_called, n_samples = predictors.shape
         inverse = np.linalg.inv(predictors @ predictors.T + _RIDGE * n_samples * np.eye(n_called))
         # A unit that never varied has no slope, and says nothing of where others should be.
         observed = self.deviations.own[called] * predictors.any(axis=1)
         direction = inverse @ observed
         leverage = observed @ direction
-        single = self.single_sample_scales.at(units)
         deviations, scales = [], []
-        for rows, deviation, scale, unit_scale in zip(
-            self.reference.at(units), self.deviations.at(units), self.scales.at(units), single, strict=True
-        ):
+        for part in range(len(Pair._fields)):
+            rows, of_one_sample = self.gaps.reference[part][units], self.gaps.scales[part][units]
             products = rows @ predictors.T
-            total = np.einsum("ij,ij->i", rows, rows) + _RIDGE
-            left = 1 - np.einsum("ij,ij->i", products @ inverse, products) / total
+            left = 1 - row_products(products @ inverse, products) / (row_products(rows, rows) + _RIDGE)
             # A few units cannot pin a unit down more tightly than all its neighbours do.
-            least = np.minimum(single.residual / unit_scale, 1) ** 2
+            least = np.minimum(self.gaps.scales.residual[units] / of_one_sample, 1) ** 2
             share = np.maximum(left * (n_samples - 1) / (n_samples - 1 - n_called), least)
-            deviations.append(deviation - products @ direction)
-            scales.append(np.sqrt(share * (scale**2 + leverage * unit_scale**2)))
-        return np.abs(statistic(self.name, Pair(*deviations), Pair(*scales), self.copies[units]))
+            from_slopes = leverage * self.baseline.slope_redundancy[part][units] * of_one_sample**2
+            deviations.append(self.deviations[part][units] - products @ direction)
+            scales.append(np.sqrt(share * (self.scales[part][units] ** 2 + from_slopes)))
+        return np.abs(statistic(self.name, Pair(*deviations), Pair(*scales), self.baseline.copies[units]))

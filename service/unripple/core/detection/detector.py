@@ -131,17 +131,8 @@ class Detector:
 
     def _caller(self, evidence: _Evidence, at: int, name: Statistic, threshold: float) -> Caller:
         gaps, scales = evidence.gaps, evidence.scales
-        return Caller(
-            name=name,
-            threshold=threshold,
-            deviations=evidence.deviations.at(at),
-            scales=scales if scales is gaps.scales else scales.at(at),
-            single_sample_scales=gaps.scales,
-            missing=gaps.missing,
-            copies=self.baseline.copies,
-            reference=gaps.reference,
-            by_column=self._by_column,
-        )
+        scales = scales if scales is gaps.scales else scales.at(at)
+        return Caller(name, threshold, evidence.deviations.at(at), scales, gaps, self.baseline, self._by_column)
 
     def _reasons(self, filled: Floats, ranked: Ints) -> Reasons:
         """The strongest neighbours of each ranked unit, in the user's units."""

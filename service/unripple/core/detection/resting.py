@@ -49,9 +49,9 @@ def resting_scales(model: Model, training: Floats, constant: Mask) -> Resting:
 
 
 def _lone_scales(model: Model, constant: Mask) -> Floats:
-    """A tiny share of the sd of the varying unit that is next in size."""
+    """A tiny share of the sd of the varying unit that is next in size. Zero has no size, and gets less still."""
     sizes, scales = np.abs(model.mean[~constant]), model.scale[~constant]
     order, values = np.argsort(sizes), np.abs(model.mean[constant])
     like = scales[order[np.searchsorted(sizes[order], values).clip(1, len(order)) - 1]]
-    like = np.where(values > 0, np.minimum(like, values), like)
+    like = np.where(values > 0, np.minimum(like, values), _NEGLIGIBLE * scales.min())
     return np.maximum(_NEGLIGIBLE * like, _ROUNDING * values)
