@@ -28,6 +28,16 @@ def test_a_pipeline_of_data_frames_filters_and_names_the_target():
     assert (result["sample"], result["called"], len(result["targets"])) == ("100", ["f"], 2)
 
 
+def test_columns_named_by_numbers_are_matched_and_never_misread():
+    frame = pd.DataFrame(correlated(101, 6), columns=[7157, 672, 675, 1956, 4609, 5290])
+    fitted, sample = NetworkFilter().fit(frame[:100]), frame.iloc[100] + [0, 30, 0, 0, 0, 0]
+    assert fitted.detect(sample[::-1])[0]["called"] == ["672"]
+    with pytest.warns(UserWarning, match="'5290'"):
+        assert fitted.detect(sample[:5])[0]["called"] == ["672"]
+    with pytest.raises(ValueError, match="columns differ"):
+        fitted.transform(frame.iloc[:, ::-1])
+
+
 def test_bad_arguments_are_named():
     with pytest.raises(ValueError, match="'penalty'"):
         NetworkFilter(penalty=-1).fit(correlated(9, 3))

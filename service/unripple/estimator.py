@@ -1,5 +1,6 @@
 """The method as a scikit-learn estimator, with no server."""
 
+import warnings
 from collections.abc import Hashable, Sequence
 from numbers import Integral, Real
 from typing import Any, ClassVar, Self
@@ -8,7 +9,7 @@ import numpy as np
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils._param_validation import Interval, StrOptions
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from unripple.core.arrays import Floats
 from unripple.core.checks import MAX_FOLDS, MAX_SEED, MIN_SAMPLES, MIN_UNITS
@@ -18,6 +19,7 @@ from unripple.core.detection.report import result_rows
 from unripple.core.fit import FitOptions, fit_network
 from unripple.core.parallel import on_cores
 from unripple.errors import InputError
+from unripple.tables import Table, UnitIndex, align
 
 
 class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -71,6 +73,8 @@ class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
         self.network_, self.penalties_ = model.network(), model.penalties
         self.mean_, self.scale_ = model.mean, model.scale
         self._detector = Detector(model)
+        # scikit-learn keeps only names that are strings, and gene ids are often numbers.
+        self._index = UnitIndex(_column_names(X) or self.get_feature_names_out().tolist(), hasattr(X, "columns"))
         return self
 
     def transform(self, X: Any) -> Floats:
@@ -86,13 +90,19 @@ class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
     def detect(
         self, X: Any, *, top_k: int = 10, alpha: float = 0.05, groups: Sequence[Hashable] | None = None
     ) -> list[dict[str, Any]]:
-        """Rankings, p-values and calls, shaped like the `results` of the service's /detect."""
+        """Rankings, p-values and calls, like the `results` of the service's /detect. Columns match by name."""
         if top_k < 1 or not 0 < alpha < 1:
             raise InputError(f"top_k is {top_k} and alpha is {alpha}. Give top_k ≥ 1 and 0 < alpha < 1.")
-        values = self._new_samples(X)
+        check_is_fitted(self)
+        frame = X.to_frame().T if hasattr(X, "to_frame") else X
+        values = check_array(frame, dtype=np.float64, ensure_all_finite="allow-nan", ensure_2d=False)
+        samples = [str(label) for label in frame.index] if hasattr(frame, "iloc") else None
+        table = Table(np.atleast_2d(values), _column_names(frame), samples, "frame", "columns", "", [], [])
+        values, mismatches = align(table, self._index)
+        for mismatch in mismatches:
+            warnings.warn(mismatch, stacklevel=2)
         found = self._detector.detect(values, self.method, top_k, alpha, groups)
-        samples = [str(label) for label in X.index] if hasattr(X, "columns") else None
-        return result_rows(found, self.get_feature_names_out().tolist(), samples, groups)
+        return result_rows(found, self._index.units, samples, groups)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -101,7 +111,19 @@ class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
 
     def _new_samples(self, X: Any) -> Floats:
         check_is_fitted(self)
-        return self._validated(X, reset=False)
+        values = self._validated(X, reset=False)
+        if self._index.named and _column_names(X) not in (None, self._index.units):
+            raise InputError("The columns differ from those in fit. Put them in that order, or use detect.")
+        return values
 
     def _validated(self, X: Any, **checks: Any) -> Floats:
         return np.asarray(validate_data(self, X, dtype=np.float64, ensure_all_finite="allow-nan", **checks))
+
+
+def _column_names(data: Any) -> list[str] | None:
+    if not hasattr(data, "columns"):
+        return None
+    names = [str(name) for name in data.columns]
+    if len(set(names)) < len(names):
+        raise InputError("Some columns share a name. Give each its own, or average them.")
+    return names

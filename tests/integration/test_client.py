@@ -52,8 +52,16 @@ def test_arrays_frames_and_paths_give_one_answer(client, simulation, tmp_path):
     assert top_units(expected) == simulation["targets"]
     for data in (test, test.to_numpy(), test.iloc[:, ::-1], tmp_path / "test.csv", str(tmp_path / "test.csv")):
         assert client.detect(data, "frames")["results"] == expected["results"]
-    assert client.detect(test.T, "frames", units_in="rows")["results"] == expected["results"]
+    assert client.detect(test.T, "frames")["results"] == expected["results"]
     assert client.detect(test.loc["s1"], "frames")["results"] == expected["results"][:1]
+
+
+def test_a_frames_labels_decide_its_orientation_and_names(client, simulation):
+    plain = pd.DataFrame(simulation["train"]).add_prefix("a").add_prefix("b", axis=0)
+    assert client.train(plain)["n_units"] == client.train(plain.T.rename_axis("gene"))["n_units"] == 30
+    nested = plain.set_axis(pd.MultiIndex.from_product([["web", "db"], list("abcdefghijklmno")]), axis=1)
+    assert client.train(nested)["input"]["first_units"][0] == "web|a"
+    assert client.train(plain.rename(columns={"a1": "a0"}), duplicates="mean")["n_units"] == 29
 
 
 def test_a_frame_with_no_names_matches_by_position(client, simulation):
@@ -115,7 +123,6 @@ def test_a_delete_is_never_repeated(server, simulation):
         (np.array([[1, -np.inf]]), "infinity"),
         ([{"a": np.inf}], "infinity"),
         ("no-such-file.csv", "Cannot read"),
-        (pd.DataFrame([[1, 2]], columns=["a", "a"]), "its own name"),
     ],
 )
 def test_data_that_cannot_be_sent_is_refused(client, data, message):

@@ -4,6 +4,7 @@ import math
 import os
 import secrets
 import time
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self, Unpack
 from urllib.parse import quote as url_quote
@@ -44,11 +45,11 @@ class Client:
         self, data: Any, *, wait: bool = True, progress: Progress | None = None, **options: Unpack[TrainOptions]
     ) -> Reply:
         """Fit a model and return its job, which has the `model_id`. `progress` is called with the share done."""
-        return self._submit("/train", with_matrix(data, options), wait, progress)
+        return self._follow(self._send_matrix("/train", data, options, headers=_retry_key()), wait, progress)
 
     def detect(self, data: Any, model: str, **options: Unpack[DetectOptions]) -> Detection:
         """Rank the targets of each sample. `model` is an id or a name."""
-        return Detection(self._session.json("POST", "/detect", **with_matrix(data, {"model": model, **options})))
+        return Detection(self._send_matrix("/detect", data, {"model": model, **options}))
 
     def simulate(self, **options: Unpack[SimulateOptions]) -> Reply:
         return self._session.json("POST", "/simulate", **with_json(options))
@@ -57,7 +58,8 @@ class Client:
         self, *, wait: bool = True, progress: Progress | None = None, **options: Unpack[EvaluateOptions]
     ) -> Reply:
         """Run the paper's study and return its job, which has the `result`."""
-        return self._submit("/evaluate", with_json(options), wait, progress)
+        job = self._session.json("POST", "/evaluate", headers=_retry_key(), **with_json(options))
+        return self._follow(job, wait, progress)
 
     def wait(self, job_id: str, *, progress: Progress | None = None, timeout: float = math.inf) -> Reply:
         """Return the job once it has succeeded. The server may restart meanwhile."""
@@ -124,9 +126,16 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _submit(self, path: str, arguments: dict[str, Any], wait: bool, progress: Progress | None) -> Reply:
-        headers = {"Idempotency-Key": secrets.token_hex(16)}
-        job: Reply = self._session.json("POST", path, headers=headers, **arguments)
+    def _send_matrix(self, path: str, data: Any, options: Mapping[str, Any], **arguments: Any) -> Reply:
+        try:
+            return self._session.json("POST", path, **with_matrix(data, options), **arguments)
+        except ProblemError as error:
+            # A frame has samples in rows, unless its labels say otherwise, as an index named "gene" does.
+            if "readings" not in error.details or not hasattr(data, "iloc"):
+                raise
+        return self._session.json("POST", path, **with_matrix(data, {**options, "units_in": "columns"}), **arguments)
+
+    def _follow(self, job: Reply, wait: bool, progress: Progress | None) -> Reply:
         return self.wait(job["id"], progress=progress) if wait else job
 
     def _list(self, path: str) -> list[Reply]:
@@ -138,6 +147,10 @@ class Client:
             if page["next"] is None:
                 return items
             params["cursor"] = page["next"]
+
+
+def _retry_key() -> dict[str, str]:
+    return {"Idempotency-Key": secrets.token_hex(16)}
 
 
 def _path(*parts: str) -> str:

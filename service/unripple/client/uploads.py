@@ -20,7 +20,7 @@ def with_matrix(data: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     if hasattr(data, "to_frame"):  # A Series is one sample.
         data = data.to_frame("s1" if data.name is None else data.name).T.infer_objects()
     if hasattr(data, "to_parquet"):
-        return with_file(_parquet(data), {"units_in": "columns"} | _given(options))
+        return with_file(_frame_bytes(data), options)
     data = data.tolist() if hasattr(data, "tolist") else data
     _refuse_infinity(data)
     return with_json({"data": data, **options})
@@ -69,14 +69,12 @@ def _refuse_infinity(data: Any) -> None:
         raise InputError("The data holds infinity, as log(0) gives. Replace it, with NaN if the value is missing.")
 
 
-def _parquet(frame: Any) -> bytes:
-    """Parquet keeps the index, and which columns are text. Its column names must be distinct strings."""
-    names = [" ".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
-    content = io.BytesIO()
+def _frame_bytes(frame: Any) -> bytes:
+    """Parquet keeps every digit, the index, and which columns are text."""
+    names = ["|".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
+    named, content = frame.set_axis(names, axis="columns"), io.BytesIO()
     try:
-        frame.set_axis(names, axis="columns").to_parquet(content)
-    except (ValueError, TypeError) as error:
-        raise InputError(
-            f"The data frame cannot be sent: {str(error)[:200]}. Give each column its own name and one type."
-        ) from error
+        named.to_parquet(content)
+    except (ValueError, TypeError):  # Repeated names, or words among numbers: the server says which, or mends it.
+        return named.to_csv().encode()
     return content.getvalue()
