@@ -57,14 +57,6 @@ def test_cancel_frees_the_worker_while_blocks_still_run(cluster):
     gate.set("open")
 
 
-def test_block_that_always_fails_ends_the_job(cluster):
-    api, gate = cluster
-    gate.set("fail")
-    job = api.ended(api.submit(MATRIX))
-    assert job["state"] == "failed"
-    assert "failed 3 times on the Dask cluster (ZeroDivisionError" in job["error"]
-
-
 def test_worker_killed_in_mid_fit_is_survived(cluster, local_archive):
     api, gate = cluster
     gate.set("hold")
@@ -76,12 +68,15 @@ def test_worker_killed_in_mid_fit_is_survived(cluster, local_archive):
     assert job["attempts"] == 1
 
 
-def test_block_that_always_kills_its_worker_ends_the_job(cluster):
+@pytest.mark.parametrize(
+    ("order", "error"), [("fail", "failed 3 times on the Dask cluster (ZeroDivision"), ("die", "workers kept dying")]
+)
+def test_block_that_never_succeeds_ends_the_job(cluster, order, error):
     api, gate = cluster
-    gate.set("die")
+    gate.set(order)
     job = api.ended(api.submit(MATRIX))
     assert job["state"] == "failed"
-    assert "workers kept dying" in job["error"]
+    assert error in job["error"]
 
 
 def test_absent_idle_or_frozen_scheduler_ends_the_job(tmp_path, gate):

@@ -11,7 +11,7 @@ from unripple.store.model_file import read_model
 from unripple.store.schema import jobs
 from unripple.store.uploads import Upload
 
-UPLOAD = Upload(np.eye(2), ["a", "b"], named=True, groups=None)
+UPLOAD = Upload(np.eye(40), list(map(str, range(40))), named=False, groups=None)
 MODEL = read_model(ARCHIVE)
 
 

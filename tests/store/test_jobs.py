@@ -85,6 +85,6 @@ def test_sweep_removes_only_what_killed_processes_left(store):
 
 def test_damaged_upload_is_named_as_such(store):
     path = store.folder.upload(submit(store).id)
-    path.write_bytes(path.read_bytes().replace(b"'shape': (2, 2)", b"'shape': (2, 2 "))
+    path.write_bytes(path.read_bytes().replace(b"'shape': (40, 40)", b"'shape': (40, 40 "))
     with pytest.raises(DamagedError, match="train again"):
         Upload.read(path)
