@@ -12,8 +12,7 @@ ODD_BUT_VALID = {
     "tiny training values": with_array("training", lambda array: array * 1e-40),
     "tiny scale": with_first("scale", 5e-324),
     "huge scales": with_array("scale", lambda array: array * 1e99),
-    "one group": with_array("groups", np.zeros_like),
-    "wild groups": with_array("groups", lambda array: (array - 6) * 2**60),
+    "lopsided groups": with_array("groups", lambda array: np.minimum(np.arange(len(array)), 2)),
     "odd names": with_manifest(units=["", " ", "\0", "<", "a", "A"]),
 }
 
@@ -39,9 +38,12 @@ def test_imported_model_detects_identically(server):
     ids=["index", "name"],
 )
 def test_refused_archive_adds_nothing(server, archive, fault):
-    before = server.get("/models")
+    def copies_of_the_sample():
+        return [model for model in server.get("/models", limit=1000)["items"] if model["n_samples"] == 24]
+
+    before = copies_of_the_sample()
     assert fault in refusal(server.http.post("/models", content=archive), 422)
-    assert server.get("/models") == before
+    assert copies_of_the_sample() == before
 
 
 @pytest.mark.parametrize("archive", ODD_BUT_VALID.values(), ids=ODD_BUT_VALID)

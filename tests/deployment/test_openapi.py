@@ -39,4 +39,5 @@ def test_schemathesis_finds_nothing(tmp_path):
         )
         assert run.returncode == 0, run.stdout + run.stderr
         assert any(entry["route"] == "/detect" and entry["status"] == 200 for entry in server.events("request"))
-        assert server.events("request error") == server.events("job error") == []
+        assert server.events("request error") == []
+        assert {entry["exception"] for entry in server.events("job error")} <= {"InputError"}

@@ -41,6 +41,8 @@ FAULTS = {
     "scale": (with_first("scale", 0), "a scale"),
     "penalty": (with_first("penalties", -1), "a penalty"),
     "residual": (with_first("residuals", np.inf), "not standardised"),
+    "group out of range": (with_first("groups", 2**60), "groups are not numbered"),
+    "one group": (with_array("groups", np.zeros_like), "groups are not numbered"),
     "constant": (with_array("training", np.zeros_like), "no unit varies"),
 }
 

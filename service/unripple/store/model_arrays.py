@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from unripple.core.checks import LARGEST_VALUE, MIN_SAMPLES, MIN_UNITS
+from unripple.core.checks import LARGEST_VALUE, MIN_GROUPS, MIN_SAMPLES, MIN_UNITS
 from unripple.core.model import Model
 
 Arrays = dict[str, NDArray[Any]]
@@ -52,6 +52,8 @@ def from_arrays(arrays: Arrays, n_units: int) -> Model:
     _require((model.penalties > 0).all() and np.isfinite(model.penalties).all(), "a penalty is not positive")
     for samples in (model.training, model.residuals):
         _require(not (np.abs(samples) > _LARGEST_STANDARDISED).any(), "the training data is not standardised")
+    numbers = np.unique(model.groups)
+    _require(np.array_equal(numbers, np.arange(max(len(numbers), MIN_GROUPS))), "groups are not numbered 0, 1, 2, …")
     _require(not model.constant.all(), "no unit varies")
     return model
 
