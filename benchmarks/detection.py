@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import orjson
 from fastapi import FastAPI
 from pydantic import BaseModel
@@ -23,7 +24,7 @@ from benchmarks.common import arguments, print_table, read_samples
 from benchmarks.fitting import served_seconds
 from tests.support.processes import Server, eventually
 
-_SECONDS = 8
+_ROUNDS = 7
 _SCRIPT = """
 local bodies, sent = {}, 0
 for line in io.lines("%s") do bodies[#bodies + 1] = line end
@@ -69,21 +70,28 @@ def peer() -> Iterator[str]:
             process.terminate()
 
 
-def load(label: str, url: str, script: Path, connections: int) -> tuple[object, ...]:
-    report = subprocess.check_output(["wrk", "-t1", f"-c{connections}", f"-d{_SECONDS}s", "-s", script, url], text=True)
-    rate, median, p99, failed = map(float, re.findall(r"result\s(.*)", report)[0].split())
+def load(url: str, script: Path, connections: int) -> list[float]:
+    """Requests a second, and the median and 99th percentile in microseconds."""
+    report = subprocess.check_output(["wrk", "-t1", f"-c{connections}", "-d2s", "-s", script, url], text=True)
+    *figures, failed = map(float, re.findall(r"result\s(.*)", report)[0].split())
     if failed:
         raise RuntimeError(report)
-    return label, connections, f"{rate:,.0f}", f"{median / 1000:.2f}", f"{p99 / 1000:.1f}"
+    return figures
+
+
+def alternating(urls: dict[str, str], script: Path, connections: int) -> Iterator[tuple[object, ...]]:
+    """Short rounds in turn, so that a change in the machine's speed touches each route alike."""
+    rounds = [[load(url, script, connections) for url in urls.values()] for _ in range(_ROUNDS)]
+    for label, (rate, median, p99) in zip(urls, np.median(rounds, axis=0), strict=True):
+        yield label, connections, f"{rate:,.0f}", f"{median / 1000:.2f}", f"{p99 / 1000:.1f}"
 
 
 def measure(server: Server, script: Path, train: bytes) -> Iterator[tuple[object, ...]]:
     with peer() as url:
         for connections in (1, 16):
-            yield load("parse only", url, script, connections)
-            yield load("`/detect`", server.url, script, connections)
+            yield from alternating({"parse only": url, "`/detect`": server.url}, script, connections)
     fits = [server.http.post("/train", content=train).json()["id"] for _ in range(10)]
-    yield load("`/detect` while a fit runs", server.url, script, 16)
+    yield from alternating({"`/detect` while a fit runs": server.url}, script, 16)
     if {server.http.post(f"/jobs/{job}/cancel").json()["state"] for job in reversed(fits)} == {"succeeded"}:
         raise RuntimeError("The fits ended before the load did. Use a larger table.")
 

@@ -11,6 +11,12 @@ from tests.integration.support import top_units
 from unripple import Client, InputError, JobError, ProblemError, UnreachableError
 
 
+@pytest.fixture(params=["frames as CSV", "frames as Parquet"])
+def frame_format(request, monkeypatch):
+    if "Parquet" in request.param:
+        monkeypatch.setattr("unripple.client.uploads._LARGE_FRAME", 0)
+
+
 @pytest.fixture
 def client(server):
     with Client(server.url) as connected:
@@ -41,6 +47,7 @@ def losing_first_reply(url):
         proxy.shutdown()
 
 
+@pytest.mark.usefixtures("frame_format")
 def test_arrays_frames_and_paths_give_one_answer(client, simulation, tmp_path):
     units, seen = simulation["units"], []
     train = pd.DataFrame(simulation["train"], pd.date_range("2026-01-01", periods=80), units).assign(site="north")
@@ -56,6 +63,7 @@ def test_arrays_frames_and_paths_give_one_answer(client, simulation, tmp_path):
     assert client.detect(test.loc["s1"], "frames")["results"] == expected["results"][:1]
 
 
+@pytest.mark.usefixtures("frame_format")
 def test_a_frames_labels_decide_its_orientation_and_names(client, simulation):
     plain = pd.DataFrame(simulation["train"]).add_prefix("a").add_prefix("b", axis=0)
     assert client.train(plain)["n_units"] == client.train(plain.T.rename_axis("gene"))["n_units"] == 30
@@ -64,6 +72,7 @@ def test_a_frames_labels_decide_its_orientation_and_names(client, simulation):
     assert client.train(plain.rename(columns={"a1": "a0"}), duplicates="mean")["n_units"] == 29
 
 
+@pytest.mark.usefixtures("frame_format")
 def test_a_frame_with_no_names_matches_by_position(client, simulation):
     model = client.train(pd.DataFrame(simulation["train"]))["model_id"]
     found = client.detect(pd.DataFrame(simulation["test"]), model, groups=np.arange(6))

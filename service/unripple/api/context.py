@@ -1,5 +1,6 @@
 """What the routes share, and how they move work off the event loop."""
 
+import threading
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -16,9 +17,10 @@ from unripple.tables import ReadLimits
 Value = TypeVar("Value")
 
 SMALL_BODY_BYTES = 2**20
-# More threads would only take turns at the interpreter's lock, and multiply the memory in use.
+# More threads would only multiply the memory in use.
 _SMALL_AT_ONCE = 4
 _LARGE_AT_ONCE = 2
+_TURN_SECONDS = 0.03
 
 
 class Context:
@@ -29,15 +31,26 @@ class Context:
         self.metrics = Metrics(store)
         self.stopping = False
         self.body_bytes_held = 0
-        self._small, self._large = (
-            anyio.CapacityLimiter(_SMALL_AT_ONCE),
-            anyio.CapacityLimiter(_LARGE_AT_ONCE),
-        )
+        self._small, self._large = anyio.CapacityLimiter(_SMALL_AT_ONCE), anyio.CapacityLimiter(_LARGE_AT_ONCE)
+        self._turn = threading.Lock()
 
     async def compute(self, work: Callable[[], Value], body_bytes: int | None = None) -> Value:
         """Run in a thread. Work on a small body has its own lane, and never queues behind large work."""
-        small = body_bytes is not None and body_bytes < SMALL_BODY_BYTES
-        return await anyio.to_thread.run_sync(work, limiter=self._small if small else self._large)
+        if body_bytes is not None and body_bytes < SMALL_BODY_BYTES:
+            return await anyio.to_thread.run_sync(self._in_turn, work, limiter=self._small)
+        return await anyio.to_thread.run_sync(work, limiter=self._large)
+
+    def _in_turn(self, work: Callable[[], Value]) -> Value:
+        """Side by side, short tasks trade the interpreter's lock at each numpy call, which halves their rate.
+
+        So they take turns, but none waits long for one that turns out slow.
+        """
+        has_turn = self._turn.acquire(timeout=_TURN_SECONDS)
+        try:
+            return work()
+        finally:
+            if has_turn:
+                self._turn.release()
 
     def check_limit(self, setting: str, amount: float, what: str, remedy: str) -> None:
         """`what` holds a {} for the amount."""

@@ -74,8 +74,7 @@ class Received:
             # Names add a comma for each row and column, which at most doubles the count.
             cells = text.count(b",") / (2 if b'"units"' in text or b'"samples"' in text else 1)
             context.check_limit("max_cells", cells - 100, "The JSON has at least {} values", "Send less")
-        containers = text.count(b"[") + text.count(b"{")
-        if containers <= settings.max_json_depth:
+        if sum(_count_up_to(text, bracket, settings.max_json_depth) for bracket in b"[{") < settings.max_json_depth:
             return
         brackets = np.frombuffer(_JSON_STRING.sub(b"", text).translate(None, _NOT_BRACKETS), np.uint8)
         context.read_limits.check_shape(len(brackets) // 2 - settings.max_json_depth, 1)
@@ -100,6 +99,14 @@ def validated(kind: type[OptionsType], fields: dict[str, Any]) -> OptionsType:
         return kind.model_validate(enough)
     except ValidationError as error:
         raise invalid_options(error.errors(include_input=False), list(kind.model_fields)) from None
+
+
+def _count_up_to(text: bytes, byte: int, most: int) -> int:
+    """Searching is many times faster than `count` where the byte is rare."""
+    count, start = 0, 0
+    while count < most and (start := text.find(byte, start) + 1):
+        count += 1
+    return count
 
 
 def _collect(pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:

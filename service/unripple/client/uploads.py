@@ -1,15 +1,17 @@
 """Paths, data frames, arrays and lists, as the arguments of a request."""
 
-import io
 import math
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import orjson
 
 from unripple.errors import InputError
+
+_LARGE_FRAME = 500_000
 
 
 def with_matrix(data: Any, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -70,11 +72,11 @@ def _refuse_infinity(data: Any) -> None:
 
 
 def _frame_bytes(frame: Any) -> bytes:
-    """Parquet keeps every digit, the index, and which columns are text."""
+    """Both formats keep every digit. CSV is slow to write, and Parquet costs the server half a second to open."""
     names = ["|".join(map(str, name)) if isinstance(name, tuple) else str(name) for name in frame.columns]
-    named, content = frame.set_axis(names, axis="columns"), io.BytesIO()
-    try:
-        named.to_parquet(content)
-    except (ValueError, TypeError):  # Repeated names, or words among numbers: the server says which, or mends it.
-        return named.to_csv().encode()
-    return content.getvalue()
+    named = frame.set_axis(names, axis="columns")
+    if frame.size > _LARGE_FRAME:
+        # It refuses repeated names and words among numbers. As CSV, the server can name or mend those.
+        with suppress(ValueError, TypeError):
+            return named.to_parquet()
+    return named.to_csv().encode()

@@ -107,11 +107,14 @@ def sample_warnings(values: Floats, found: Detections, names: Sequence[str]) -> 
     """About the measurements that were just judged."""
     warnings = about(
         names,
-        np.isnan(values).sum(axis=0) > 0,
+        np.logical_or.reduce(np.isnan(values)),
         "with missing values",
         "Where a unit is missing it is not ranked, and its neighbours are judged without it.",
     )
-    if (np.count_nonzero(np.abs(found.z_scores) > _FAR_OUT, axis=1) > len(names) / 2).all() and len(names) > _FAR_OUT:
+    if (
+        all(2 * np.count_nonzero(np.abs(row) > _FAR_OUT) > len(names) for row in found.z_scores)
+        and len(names) > _FAR_OUT
+    ):
         warnings.append(
             f"Most units are over {_FAR_OUT} standard deviations from their training mean. Check that these "
             "samples are on the training data's scale, and in its order of units."

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import Connection, Row, bindparam, delete, insert, select
+from sqlalchemy import Connection, Row, bindparam, delete, func, insert, select
 
 from unripple.errors import DamagedError, InputError, NotFoundError, quote
 from unripple.store.database import Database, Page
@@ -17,9 +17,8 @@ _IS_ID = re.compile(id_pattern("model")).fullmatch
 _MAX_NAME_LENGTH = 100
 # Built once: every detection runs one of them.
 _ID_BY_ID = select(models.c.id).where(models.c.id == bindparam("reference"))
-_ID_BY_NAME = (
-    select(models.c.id).where(models.c.name == bindparam("reference")).order_by(models.c.number.desc()).limit(1)
-)
+_NEWEST = select(func.max(models.c.number)).where(models.c.name == bindparam("reference")).correlate(None)
+_ID_BY_NAME = select(models.c.id).where(models.c.number == _NEWEST.scalar_subquery())
 
 
 def check_name(name: str) -> str:
@@ -39,11 +38,9 @@ class Models:
 
     def resolve(self, reference: str) -> str:
         """The id of the model with this id, or of the newest with this name."""
-        if reference.isprintable():
-            with self._database.transaction() as connection:
-                query = _ID_BY_ID if _IS_ID(reference) else _ID_BY_NAME
-                if model_id := connection.scalar(query, {"reference": reference}):
-                    return str(model_id)
+        query = _ID_BY_ID if _IS_ID(reference) else _ID_BY_NAME
+        if reference.isprintable() and (model_id := self._database.lookup(query, reference=reference)):
+            return str(model_id)
         raise _not_found(reference)
 
     def get(self, reference: str) -> Row[Any]:

@@ -99,7 +99,7 @@ class Detector:
             p_values=law.of_samples(largest),
             called=called,
             ranked=ranked,
-            ranked_p_values=law.of_units(np.take_along_axis(scores[name], ranked, axis=1), ranked),
+            ranked_p_values=law.of_units(scores[name][np.arange(len(ranked))[:, None], ranked], ranked),
             reasons=self._reasons(filled, ranked),
         )
 
@@ -142,6 +142,9 @@ class Detector:
 
 
 def _by_pattern(missing: Mask) -> Iterator[tuple[Ints, Mask]]:
+    if not missing.any():
+        yield np.arange(len(missing)), missing[0]
+        return
     empty = missing.all(axis=1)
     if empty.any():
         raise InputError(
@@ -164,8 +167,6 @@ def _group_means(values: Floats, groups: Ints) -> tuple[Floats, Ints]:
 
 def _best_first(scores: Floats, count: int) -> Ints:
     """Units by falling |score|, equal ones in the model's order."""
-    keys = -np.fmax(np.abs(scores), -1)
-    count = min(count, scores.shape[1])
-    best = np.sort(np.argpartition(keys, count - 1, axis=1)[:, :count], axis=1)
-    order = np.argsort(np.take_along_axis(keys, best, axis=1), axis=1, kind="stable")
-    return np.take_along_axis(best, order, axis=1)
+    keys, count = np.fmin(-np.abs(scores), 1), min(count, scores.shape[1])
+    best, rows = np.argpartition(keys, count - 1)[:, :count], np.arange(len(keys))[:, None]
+    return best[rows, np.lexsort((best, keys[rows, best]))]

@@ -41,11 +41,11 @@ def statistic(name: Statistic, deviations: Pair, scales: Pair, copies: Mask) -> 
         return deviations.residual / scales.residual
     # A hit moves the unit itself. A residual larger than the unit's own move can account for comes from a
     # predictor that is far out, and is not held against the unit.
-    side = np.sign(deviations.residual)
-    reach = np.maximum(side * deviations.own + _ORDINARY_RANGE * scales.own, 0)
+    slack = _ORDINARY_RANGE * scales.own
+    residual = np.minimum(deviations.residual, np.maximum(deviations.own + slack, 0))
+    residual = np.maximum(residual, np.minimum(deviations.own - slack, 0)) / scales.residual
     own = deviations.own / scales.own
-    residual = side * np.minimum(np.abs(deviations.residual), reach) / scales.residual
-    # Twins that are hit together excuse each other, so a copy is never ranked below its own z-score.
-    residual = np.where(copies & (np.abs(residual) < np.abs(own)), own, residual)
+    if copies.any():  # Twins that are hit together excuse each other, so a copy never ranks below its z-score.
+        residual = np.where(copies & (np.abs(residual) < np.abs(own)), own, residual)
     # Unlike a sum, a root mean square lets neither part cancel the other.
-    return np.copysign(np.sqrt((own * own + residual * residual) / 2), own + residual)
+    return np.copysign(np.sqrt((own * own + residual * residual) * 0.5), own + residual)

@@ -3,7 +3,7 @@
 import math
 import struct
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -13,6 +13,7 @@ from unripple.errors import InputError, counted, quote
 from unripple.tables.options import ReadLimits, ReadOptions
 from unripple.tables.table import Grid, Matrix
 
+_LONG_ROW = 500
 _NUMBER_TYPES = frozenset({float, int})
 _SHAPES = "Send a list of rows of numbers, or a list of {unit: value} objects."
 _JSON_NAMES = {bool: "a boolean", list: "a list", dict: "an object", type(None): "null"}
@@ -93,20 +94,27 @@ def _to_matrix(rows: list[list[Any]], names: list[str] | None, ignore: tuple[str
     for index, row in enumerate(rows):
         if ignored:
             row = [None if column in ignored else cell for column, cell in enumerate(row)]
-        types = set(map(type, row))
-        if type(None) in types:
-            row = [math.nan if cell is None else cell for cell in row]
-            types.remove(type(None))
-        if not types <= _NUMBER_TYPES:
-            raise _bad_cell(index, row, names)
         try:
             pack_into(values[index].data, 0, *row)
-        except (struct.error, OverflowError) as error:
-            raise _bad_cell(index, row, names) from error
+        except (struct.error, OverflowError):  # a missing value, or worse
+            row = [math.nan if cell is None else cell for cell in row]
+            try:
+                pack_into(values[index].data, 0, *row)
+            except (struct.error, OverflowError) as error:
+                raise _bad_cell(index, row, names) from error
+        if bool in map(type, _suspects(row, values[index])):
+            raise _bad_cell(index, row, names)
     if (infinite := np.isinf(values)).any():
         index = int(infinite.any(axis=1).argmax())
         raise _bad_cell(index, values[index].tolist(), names)
     return values
+
+
+def _suspects(row: list[Any], packed: Matrix) -> Iterable[Any]:
+    """The cells that may be true or false, which pack as 1 and 0. In a long row, finding them beats checking all."""
+    if len(row) < _LONG_ROW:
+        return row
+    return map(row.__getitem__, np.flatnonzero((packed == 0) | (packed == 1)).tolist())
 
 
 def _bad_cell(index: int, row: list[Any], names: list[str] | None) -> InputError:
