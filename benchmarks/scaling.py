@@ -15,7 +15,7 @@ from tests.support.processes import Server
 from unripple.core.arrays import Floats
 from unripple.core.fit import assign_folds
 from unripple.core.lasso.cross_validation import PENALTY_GRID, fit_block, prepare
-from unripple.core.lasso.design import Design, unit_rows
+from unripple.core.lasso.design import Design, products_with_all, unit_rows
 from unripple.core.lasso.simd import padded_rows
 from unripple.core.parallel import single_threaded_blas
 from unripple.core.standardise import standardise
@@ -50,7 +50,10 @@ def rates() -> list[tuple[str, str]]:
     return [
         ("numpy's BLAS, 2,000³", giga_flops(lambda: square @ square, 2 * 2000**3)),
         ("numpy's BLAS, a block's check", giga_flops(lambda: rows[:_BLOCK] @ rows.T, flops)),
-        ("unripple's kernel, a block's check", giga_flops(lambda: design.products(rows[:_BLOCK], out), flops)),
+        (
+            "unripple's kernel, a block's check",
+            giga_flops(lambda: products_with_all(design.panels, rows[:_BLOCK], out), flops),
+        ),
     ]
 
 

@@ -11,7 +11,7 @@ from sklearn.model_selection import KFold
 
 from tests.core.support import correlated, fit, standardised
 from unripple.core.lasso.cross_validation import PENALTY_GRID, fit_block, prepare
-from unripple.core.lasso.design import Design, unit_rows
+from unripple.core.lasso.design import Design, products_with_all, unit_rows
 from unripple.core.lasso.simd import padded_rows
 
 SHAPES = {"wide": (30, 400, 0.6), "square": (60, 60, 0.6), "tall": (900, 25, 0.6), "correlated": (50, 80, 0.99)}
@@ -97,6 +97,6 @@ def test_a_dense_solution_outgrows_its_first_room():
 def test_products_equal_numpys(n, p, count, single):
     rows = unit_rows(correlated(n, p), np.float32 if single else np.float64)
     out = padded_rows(count, p, rows.dtype)
-    pickle.loads(pickle.dumps(Design(rows))).products(rows[:count], out)
+    products_with_all(pickle.loads(pickle.dumps(Design(rows))).panels, rows[:count], out)
     np.testing.assert_allclose(out[:, :p], rows[:count] @ rows.T, atol=1e-5 if single else 1e-13)
     assert not out[:, p:].any()

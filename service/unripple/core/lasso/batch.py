@@ -15,12 +15,12 @@ from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.lasso import active_set
 from unripple.core.lasso.active_set import ActiveSet, Scratch
 from unripple.core.lasso.compiled import kernel
-from unripple.core.lasso.design import Design, aligned
+from unripple.core.lasso.design import Design, aligned, products_with_all
 from unripple.core.lasso.products import dot, residual_of
 from unripple.core.lasso.screening import screen
 from unripple.core.lasso.workspace import Workspace
 
-CANDIDATES = 128
+CANDIDATES = 160
 _ROUNDING_IN_EPSILONS = 16
 _ROUNDS_BEFORE_EASING = 20
 
@@ -33,6 +33,7 @@ class _States(NamedTuple):
     active: ActiveSet
     candidates: Ints
     candidate_counts: Ints
+    cutoffs: Floats  # the last screening's, as shares of the penalty
 
 
 @kernel
@@ -64,13 +65,19 @@ def _solve_each(
 
 
 @kernel
-def _screen_each(products: Floats, states: _States, rows: Ints, bounds: Floats, violated: Mask) -> None:
+def _screen_each(
+    panels: Floats, residuals: Floats, products: Floats, states: _States, rows: Ints, bounds: Floats, violated: Mask
+) -> None:
     for i in range(len(rows)):
-        row = rows[i]
-        products[i, states.targets[row]] = 0
+        row, at = rows[i], i % len(products)
+        if at == 0:
+            products_with_all(panels, residuals[i : min(i + len(products), len(rows))], products)
+        products[at, states.targets[row]] = 0
         for k in range(states.sizes[row]):
-            products[i, states.active.members[row, k]] = 0
-        states.candidate_counts[row], violated[i] = screen(products[i], bounds[row], states.candidates[row])
+            products[at, states.active.members[row, k]] = 0
+        states.candidate_counts[row], states.cutoffs[row], violated[i] = screen(
+            products[at], bounds[row], states.cutoffs[row], states.candidates[row]
+        )
 
 
 @kernel
@@ -105,7 +112,8 @@ class LassoBatch:
         self._design, count = design, len(targets)
         self._rounding = _ROUNDING_IN_EPSILONS * float(np.finfo(design.rows.dtype).eps)
         self._room = partial(workspace.active_sets, slot, count)
-        self._products = workspace.products(design, count)
+        # Products no larger than the design itself are still in the cache when they are screened.
+        self._products = workspace.products(design, min(count, 6 * max(1, design.width // 6)))
         self._residuals = aligned(design.rows[targets])
         self._states = _States(
             targets=targets.astype(np.int64),
@@ -113,6 +121,7 @@ class LassoBatch:
             active=self._room(),
             candidates=np.empty((count, CANDIDATES), np.int32),
             candidate_counts=np.zeros(count, np.int64),
+            cutoffs=np.full(count, 0.75),
         )
         self._screened = False
 
@@ -149,8 +158,7 @@ class LassoBatch:
 
     def _screen(self, rows: Ints, bounds: Floats) -> Mask:
         violated = np.empty(len(rows), np.bool_)
-        self._design.products(self._residuals[: len(rows)], self._products)
-        _screen_each(self._products, self._states, rows, bounds, violated)
+        _screen_each(self._design.panels, self._residuals, self._products, self._states, rows, bounds, violated)
         return violated
 
     def _make_room(self) -> None:

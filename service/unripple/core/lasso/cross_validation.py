@@ -9,7 +9,7 @@ from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints
 from unripple.core.lasso.batch import LassoBatch, Solutions
-from unripple.core.lasso.design import Design, unit_rows
+from unripple.core.lasso.design import Design, products_with_all, unit_rows
 from unripple.core.lasso.workspace import Workspace
 
 # Penalties tried, as shares of the smallest one that gives a unit no neighbour.
@@ -91,7 +91,7 @@ def _centred(problem: Problem, fold: Fold, units: Ints) -> Floats:
 
 def _largest_penalties(problem: Problem, targets: Ints) -> Floats:
     products = problem.workspace.products(problem.design, len(targets))
-    problem.design.products(problem.design.rows[targets], products)
+    products_with_all(problem.design.panels, problem.design.rows[targets], products)
     products[np.arange(len(targets)), targets] = 0
     # The floor gives a constant unit, whose products are all zero, a valid grid.
     return np.maximum(np.abs(products, out=products).max(axis=1), 1e-9)

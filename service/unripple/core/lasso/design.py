@@ -40,15 +40,12 @@ class Design:
     def __init__(self, rows: Floats) -> None:
         self.rows = rows
         count = BYTES // rows.itemsize
+        self.width = int(np.flatnonzero(rows.any(axis=0)).max(initial=0)) + 1  # The padding needs no arithmetic.
         # A panel holds one vector's worth of units: their first sample, then their second, and so on.
-        self._panels = padded_rows(-(-len(rows) // count), rows.shape[1] * count, rows.dtype)
+        self.panels = padded_rows(-(-len(rows) // count), self.width * count, rows.dtype)
         for lane in range(count):
-            units = rows[lane::count]
-            self._panels[: len(units), lane::count] = units
-
-    def products(self, residuals: Floats, out: Floats) -> None:
-        """out[i, unit] = residuals[i] · rows[unit]. `out` has padded rows."""
-        _products(self._panels, residuals, out)
+            units = rows[lane::count, : self.width]
+            self.panels[: len(units), lane::count] = units
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the rows travel to another machine."""
@@ -60,8 +57,11 @@ def _received(rows: Floats) -> Design:
 
 
 @kernel
-def _products(panels: Floats, residuals: Floats, out: Floats) -> None:
-    """Six residuals go together, which just fits AVX2's registers."""
+def products_with_all(panels: Floats, residuals: Floats, out: Floats) -> None:
+    """out[i, unit] = residuals[i] · rows[unit], for a design's panels. `out` has padded rows.
+
+    Six residuals go together, which just fits AVX2's registers.
+    """
     last, step = len(residuals) - 1, lanes(panels)
     for number in range(len(panels)):
         panel = panels[number]

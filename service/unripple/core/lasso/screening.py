@@ -9,7 +9,9 @@ from unripple.core.arrays import Floats, Ints
 from unripple.core.lasso.compiled import routine
 from unripple.core.lasso.simd import beyond, count_bits, filled, lanes, load
 
-_BISECTIONS = 60
+_TRIES = 60
+_FIRST_STRIDE = 0.02
+_LEAST_GUESS = 0.01
 
 
 @routine
@@ -21,36 +23,50 @@ def _count_above(products: Floats, threshold: float) -> int:
 
 
 @routine
-def _threshold_for(products: Floats, wanted: int, guess: float) -> float:
-    """A level that between ¾·wanted and `wanted` products exceed. Counting vectorises; sorting does not."""
-    low, high, level = 0.0, np.inf, guess
-    for _ in range(_BISECTIONS):
+def _cutoff_for(products: Floats, wanted: int, guess: float) -> float:
+    """A level that between half of `wanted` and `wanted` products exceed. Counting vectorises; sorting does not."""
+    low, high, level, stride = 0.0, np.inf, guess, _FIRST_STRIDE
+    for _ in range(_TRIES):
         count = _count_above(products, level)
         if count > wanted:
             low = level
-        elif 4 * count < 3 * wanted:
+        elif 2 * count < wanted:
             high = level
         else:
             return level
-        level = 1.5 * level if high == np.inf else (low + high) / 2
-    return low  # Ties: too many exceed this level, and the caller takes the first of them.
+        # The guess is usually close, so the steps away from it start small.
+        level = level * (1 + stride) if high == np.inf else level / (1 + stride) if low == 0 else (low + high) / 2
+        stride *= 3
+    return low  # Ties: too many exceed this level.
 
 
 @routine
-def screen(products: Floats, bound: float, candidates: Ints) -> tuple[int, bool]:
-    """List the predictors with the largest |products|. Returns their count, and whether any exceeds `bound`."""
-    violated = _count_above(products, bound) > 0
-    wanted = len(candidates)
-    threshold = 0.0 if len(products) <= wanted else _threshold_for(products, wanted, 0.75 * bound)
-    if threshold < bound and violated and _count_above(products, threshold) > wanted:
-        threshold = bound
+def _list_above(products: Floats, threshold: float, out: Ints) -> int:
+    """As many as fit in `out`. Returns their count."""
     level, count, step = filled(products, threshold), 0, lanes(products)
     for start in range(0, len(products), 64):
         bits = 0
         for i in range(start, min(start + 64, len(products)), step):
             bits |= beyond(load(products, i), level) << (i - start)
-        while bits and count < wanted:
-            candidates[count] = start + count_bits(~bits & (bits - 1))
+        while bits and count < len(out):
+            out[count] = start + count_bits(~bits & (bits - 1))
             bits &= bits - 1
             count += 1
-    return count, violated
+    return count
+
+
+@routine
+def screen(products: Floats, bound: float, guess: float, candidates: Ints) -> tuple[int, float, bool]:
+    """List the predictors with the largest |products|.
+
+    Returns their count, their cutoff as a share of `bound` (which `guess` guesses), and whether any exceeds `bound`.
+    """
+    wanted = len(candidates)
+    cutoff = 0.0 if len(products) <= wanted else _cutoff_for(products, wanted, guess * bound)
+    count = _list_above(products, cutoff, candidates)
+    if count == wanted and cutoff < bound:  # Some were left out, and those must not be the violators.
+        count = _list_above(products, bound, candidates) or count
+    violated = False
+    for i in range(count):
+        violated |= abs(products[candidates[i]]) > bound
+    return count, min(max(cutoff / bound, _LEAST_GUESS), 1.0), violated

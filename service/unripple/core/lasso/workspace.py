@@ -17,7 +17,7 @@ class Workspace(threading.local):
         self._active_sets: dict[int, ActiveSet] = {}
 
     def products(self, design: Design, count: int) -> Floats:
-        """Room for `design.products` of `count` residuals."""
+        """Room for the products of `count` residuals."""
         rows = design.rows
         if len(self._products.get(rows.dtype, ())) < count:
             self._products[rows.dtype] = padded_rows(count, len(rows), rows.dtype)
