@@ -28,7 +28,7 @@ from unripple.core.lasso.cross_validation import PENALTY_GRID
 from unripple.core.parallel import single_threaded_blas
 from unripple.core.standardise import standardise
 
-_R_UNITS, _PYTHON_UNITS, _REPEATS = 40, 4, 3
+_R_UNITS, _PYTHON_UNITS, _ROUNDS = 15, 2, 5
 
 
 def as_npy(values: Floats) -> bytes:
@@ -47,41 +47,61 @@ def served_seconds(server: Server, body: bytes) -> float:
     return time.perf_counter() - started
 
 
-def peer_cpu_seconds(values: Floats) -> Iterator[tuple[str, float]]:
-    samples = standardise(values).values
-    n, p = samples.shape
-    folds = assign_folds(np.arange(n), 5, 0)
-    units = np.random.default_rng(0).permutation(p)[:_R_UNITS]
-    with tempfile.TemporaryDirectory() as folder:
-        samples.T.tofile(Path(folder, "samples"))
-        (folds + 1.0).tofile(Path(folder, "folds"))
+class Peers:
+    """Each method gives the CPU seconds for the whole network."""
 
-        def in_r(peer: str, n_penalties: int) -> float:
-            command = ["Rscript", Path(__file__).with_name("peers.R"), peer, folder, n, n_penalties, *(units + 1)]
-            return float(subprocess.check_output(map(str, command), env=os.environ | {"OMP_NUM_THREADS": "1"}))
+    def __init__(self, values: Floats, folder: Path) -> None:
+        self._samples, self._folder = standardise(values).values, folder
+        self._folds, self._rng = assign_folds(np.arange(len(values)), 5, 0), np.random.default_rng(0)
+        self._samples.T.tofile(folder / "samples")
+        (self._folds + 1.0).tofile(folder / "folds")
 
-        yield "`cv.glmnet`, its default 100 penalties", p * in_r("glmnet", 100)
-        yield f"`cv.glmnet`, unripple's {len(PENALTY_GRID)} penalties", p * in_r("glmnet", len(PENALTY_GRID))
-        yield "`huge`, one path of 10 penalties, no cross-validation", in_r("huge", 10)
-    splits = PredefinedSplit(folds)
-    for peer in (LassoCV(eps=0.01, alphas=100, cv=splits), LassoLarsCV(cv=splits)):
+    def in_r(self, peer: str, n_penalties: int) -> float:
+        n, p = self._samples.shape
+        units = 1 + self._rng.choice(p, _R_UNITS)
+        command = ["Rscript", Path(__file__).with_name("peers.R"), peer, self._folder, n, n_penalties, *units]
+        return float(subprocess.check_output(map(str, command), env=os.environ | {"OMP_NUM_THREADS": "1"}))
+
+    def in_scikit_learn(self, peer: LassoCV | LassoLarsCV) -> float:
+        p = self._samples.shape[1]
+        peer.set_params(cv=PredefinedSplit(self._folds))
         with single_threaded_blas(), warnings.catch_warnings(action="ignore"):
             started = time.process_time()
-            for unit in units[:_PYTHON_UNITS]:
-                peer.fit(np.delete(samples, unit, axis=1), samples[:, unit])
-            yield f"`{type(peer).__name__}`", p * (time.process_time() - started) / _PYTHON_UNITS
+            for unit in self._rng.choice(p, _PYTHON_UNITS):
+                peer.fit(np.delete(self._samples, unit, axis=1), self._samples[:, unit])
+            return p * (time.process_time() - started) / _PYTHON_UNITS
 
 
 def compare(name: str, values: Floats, body: bytes) -> Iterator[tuple[str, ...]]:
-    cores, ours = joblib.cpu_count(), {}
-    for count in (cores, 1):
-        with tempfile.TemporaryDirectory() as store, Server(store, cores=count) as server:
+    """The fitters take turns, so that a change in the machine's speed touches each alike."""
+    cores, grid = joblib.cpu_count(), len(PENALTY_GRID)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(Path(folder, "all")) as on_all,
+        Server(Path(folder, "one"), cores=1) as on_one,
+    ):
+        for server in (on_all, on_one):
             served_seconds(server, as_npy(simulated(50, 100)))
-            ours[count] = float(np.median([served_seconds(server, body) for _ in range(_REPEATS)]))
-    yield name, f"unripple, {cores} cores", f"{ours[cores]:.2f}", "1"
-    yield "", "unripple, 1 core", f"{ours[1]:.2f}", f"{ours[1] / ours[cores]:.2f}"
-    for peer, seconds in peer_cpu_seconds(values):
-        yield "", peer, f"{seconds / cores:,.1f}", f"{seconds / cores / ours[cores]:,.1f}"
+        peers = Peers(values, Path(folder))
+        fitters = {
+            f"unripple, {cores} cores": lambda: served_seconds(on_all, body),
+            "`cv.glmnet`, its default 100 penalties": lambda: peers.in_r("glmnet", 100) / cores,
+            "unripple, 1 core": lambda: served_seconds(on_one, body),
+            f"`cv.glmnet`, unripple's {grid} penalties": lambda: peers.in_r("glmnet", grid) / cores,
+            "`LassoCV`": lambda: peers.in_scikit_learn(LassoCV(eps=0.01)) / cores,
+            "`LassoLarsCV`": lambda: peers.in_scikit_learn(LassoLarsCV()) / cores,
+        }
+        rounds = np.array([[fit() for fit in fitters.values()] for _ in range(_ROUNDS)])
+        one_path = peers.in_r("huge", 10) / cores
+    for fitter, seconds, ratios in zip(fitters, rounds.T, rounds.T / rounds[:, 0], strict=True):
+        spread = f"{np.median(ratios):,.2f} ({ratios.min():,.2f} to {ratios.max():,.2f})"
+        yield name, fitter, f"{np.median(seconds):,.1f}", spread
+    yield (
+        name,
+        "`huge`: 10 penalties, no cross-validation",
+        f"{one_path:.1f}",
+        f"{one_path / np.median(rounds[:, 0]):.2f}",
+    )
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-# Prints the CPU seconds that one peer takes: for each unit (glmnet), or for the whole network (huge).
+# Prints the CPU seconds that one peer takes for the whole network. glmnet's are extrapolated from UNITS.
 # Usage: Rscript peers.R PEER FOLDER N_SAMPLES N_PENALTIES UNITS...
 arguments <- commandArgs(trailingOnly = TRUE)
 read <- function(name) readBin(file.path(arguments[2], name), "double", file.size(file.path(arguments[2], name)) / 8)
@@ -14,7 +14,7 @@ if (arguments[1] == "glmnet") {
     cv.glmnet(x[, -unit], x[, unit], foldid = folds, nlambda = n_penalties, lambda.min.ratio = 0.01, standardize = FALSE)
   }
   invisible(fit(units[1]))  # The first call loads code.
-  cat(cpu_seconds(for (unit in units) fit(unit)) / length(units))
+  cat(cpu_seconds(for (unit in units) fit(unit)) / length(units) * ncol(x))
 } else {
   suppressMessages(library(huge))
   cat(cpu_seconds(huge(x, method = "mb", nlambda = n_penalties, verbose = FALSE)))

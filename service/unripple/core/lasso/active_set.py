@@ -119,6 +119,22 @@ def _admit(
 
 
 @routine
+def start_at(
+    design: Floats, target: int, members: Ints, weights: Floats, rounding: float, active: ActiveSet, scratch: Scratch
+) -> int:
+    """Fill an empty active set from the solution of a like problem, and return its size."""
+    size = 0
+    for i in range(len(members)):
+        if weights[i] != 0:
+            # `solve` works out `solved` anew, so any penalty will do here.
+            size = _admit(
+                design, target, members[i], math.copysign(1.0, weights[i]), 0.0, rounding, active, size, scratch
+            )
+            active.weights[size - 1] = weights[i]
+    return size
+
+
+@routine
 def _keep_violators(
     design: Floats, listed: Ints, residual: Floats, bound: float, scratch: Scratch
 ) -> tuple[int, int, float]:

@@ -14,7 +14,7 @@ from scipy import sparse
 from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.lasso import active_set
 from unripple.core.lasso.active_set import ActiveSet, Scratch
-from unripple.core.lasso.compiled import kernel
+from unripple.core.lasso.compiled import kernel, routine
 from unripple.core.lasso.design import Design, aligned, products_with_all
 from unripple.core.lasso.products import dot, residual_of
 from unripple.core.lasso.screening import screen
@@ -23,6 +23,22 @@ from unripple.core.lasso.workspace import Workspace
 CANDIDATES = 160
 _ROUNDING_IN_EPSILONS = 16
 _ROUNDS_BEFORE_EASING = 20
+
+
+class Solutions(NamedTuple):
+    """Coefficients of a block: row i has `sizes[i]` predictors."""
+
+    sizes: Ints
+    members: Ints
+    weights: Floats
+
+    def to_sparse(self, n_units: int) -> sparse.csr_array:
+        used = np.arange(self.members.shape[1]) < self.sizes[:, None]
+        starts = np.concatenate([[0], np.cumsum(self.sizes)])
+        matrix = sparse.csr_array((self.weights[used], self.members[used], starts), shape=(len(self.sizes), n_units))
+        matrix.eliminate_zeros()
+        matrix.sort_indices()
+        return matrix
 
 
 class _States(NamedTuple):
@@ -36,6 +52,20 @@ class _States(NamedTuple):
     cutoffs: Floats  # the last screening's, as shares of the penalty
 
 
+@routine
+def _one_of(every: ActiveSet, row: int) -> ActiveSet:
+    return ActiveSet(every.members[row], every.signs[row], every.weights[row], every.solved[row], every.factor[row])
+
+
+@kernel
+def _start_each(design: Floats, states: _States, like: Solutions, rounding: float, scratch: Scratch) -> None:
+    for row in range(len(like.sizes)):
+        members, active = like.members[row, : like.sizes[row]], _one_of(states.active, row)
+        states.sizes[row] = active_set.start_at(
+            design, states.targets[row], members, like.weights[row], rounding, active, scratch
+        )
+
+
 @kernel
 def _solve_each(
     design: Floats,
@@ -47,7 +77,6 @@ def _solve_each(
     residuals: Floats,
     scratch: Scratch,
 ) -> None:
-    every = states.active
     for i in range(len(rows)):
         row = rows[i]
         states.sizes[row] = active_set.solve(
@@ -57,7 +86,7 @@ def _solve_each(
             penalties[row],
             penalties[row] + slack / 2,
             rounding,
-            ActiveSet(every.members[row], every.signs[row], every.weights[row], every.solved[row], every.factor[row]),
+            _one_of(states.active, row),
             states.sizes[row],
             residuals[i],
             scratch,
@@ -89,22 +118,6 @@ def _squared_errors(design: Floats, states: _States, rows: Ints, residual: Float
         out[i] = dot(residual, residual)
 
 
-class Solutions(NamedTuple):
-    """Coefficients of a block: row i has `sizes[i]` predictors."""
-
-    sizes: Ints
-    members: Ints
-    weights: Floats
-
-    def to_sparse(self, n_units: int) -> sparse.csr_array:
-        used = np.arange(self.members.shape[1]) < self.sizes[:, None]
-        starts = np.concatenate([[0], np.cumsum(self.sizes)])
-        matrix = sparse.csr_array((self.weights[used], self.members[used], starts), shape=(len(self.sizes), n_units))
-        matrix.eliminate_zeros()
-        matrix.sort_indices()
-        return matrix
-
-
 class LassoBatch:
     """For each target t, minimises ½‖xₜ − Σ βⱼxⱼ‖² + penalty·‖β‖₁ with βₜ = 0, where x is a row of the design."""
 
@@ -125,6 +138,12 @@ class LassoBatch:
         )
         self._screened = False
 
+    def start_from(self, like: Solutions) -> None:
+        """Begin at the solutions of like problems, such as the same regressions on most of the samples."""
+        scratch = self._make_room(int(like.sizes.max()))
+        _start_each(self._design.rows, self._states, like, self._rounding, scratch)
+        self._screened = True
+
     def solve(self, rows: Ints, penalties: Floats, checkpoint: Callable[[], None]) -> None:
         """Bring the regressions in `rows` to their optimum at penalties[rows], from where they are."""
         slack, rounds = max(self._rounding, 1e-12), 0
@@ -133,9 +152,7 @@ class LassoBatch:
             rows, self._screened = rows[violated[rows]], True
         while len(rows):
             checkpoint()
-            self._make_room()
-            capacity = self._states.active.members.shape[1]
-            scratch = Scratch(np.empty(capacity), np.empty(CANDIDATES), np.empty(CANDIDATES, np.int32))
+            scratch = self._make_room(int(self._states.sizes.max()))
             _solve_each(
                 self._design.rows, self._states, rows, penalties, slack, self._rounding, self._residuals, scratch
             )
@@ -161,14 +178,13 @@ class LassoBatch:
         _screen_each(self._design.panels, self._residuals, self._products, self._states, rows, bounds, violated)
         return violated
 
-    def _make_room(self) -> None:
-        """Keep space for all that one round can admit, so that no result depends on the space there was."""
-        old, largest = self._states.active, int(self._states.sizes.max())
-        needed = largest + active_set.MAX_GROWTH
-        if needed <= old.members.shape[1]:
-            return
-        new = self._room(needed + largest // 4)
-        for source, copy in zip(old, new, strict=True):
-            used = largest * (largest + 1) // 2 if source is old.factor else largest
-            copy[:, :used] = source[:, :used]
-        self._states = self._states._replace(active=new)
+    def _make_room(self, size: int) -> Scratch:
+        """Keep space for all that a round can add to `size`, so that no result depends on the space there was."""
+        old, needed = self._states.active, size + active_set.MAX_GROWTH
+        if needed > old.members.shape[1]:
+            new, largest = self._room(needed + size // 4), int(self._states.sizes.max())
+            for source, copy in zip(old, new, strict=True):
+                used = largest * (largest + 1) // 2 if source is old.factor else largest
+                copy[:, :used] = source[:, :used]
+            self._states = self._states._replace(active=new)
+        return Scratch(np.empty(needed), np.empty(CANDIDATES), np.empty(CANDIDATES, np.int32))

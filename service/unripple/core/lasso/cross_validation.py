@@ -81,7 +81,9 @@ def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = l
         residuals[:, fold.held_out_rows] = _centred(problem, fold, targets) - predicted
 
     final = LassoBatch(problem.design, targets, problem.workspace)
-    final.solve(np.flatnonzero(penalties < largest), penalties, checkpoint)
+    connected = penalties < largest
+    final.start_from(fold_solutions[0]._replace(sizes=fold_solutions[0].sizes * connected))
+    final.solve(np.flatnonzero(connected), penalties, checkpoint)
     return BlockFit(final.solutions.to_sparse(n_units), penalties, residuals)
 
 
