@@ -1,6 +1,6 @@
 """Times reading a large CSV file against pandas, in both orientations, and one JSON row.
 
-    python benchmarks/reading.py [--samples 500] [--units 20000] [--repeats 3]
+    python -m benchmarks.reading [--samples 500] [--units 20000] [--repeats 3]
 
 Exits with 1 if a file takes more than 1.5 times as long as pandas needs to make a matrix of it.
 """
