@@ -84,7 +84,8 @@ class _Fit:
             time.sleep(_POLL_SECONDS)
         patience = self._timeout + problem.n_bytes / _BYTES_PER_SECOND
         try:
-            [shared] = self._within(patience, self._client.scatter, [problem], broadcast=True, hash=False)
+            # The other workers fetch it from this one. Dask's broadcast retries for ever if one of them dies.
+            [shared] = self._within(patience, self._client.scatter, [problem], hash=False)
         except OSError:
             self._has_workers()  # If the scheduler still answers, it was a worker that went away.
             return
