@@ -18,6 +18,13 @@ from unripple.store.jobs import UNFINISHED, Idempotency
 _FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.01, 0.25
 _NO_WORKER = "No worker is alive, so this job waits. Start one with `unripple worker`, on the same store and database."
 
+# What `accepted` answers, for a route's declaration.
+ANSWERS_WITH_A_JOB: dict[str, Any] = {
+    "status_code": 202,
+    "response_description": "The job is queued or running.",
+    "responses": {200: {"model": replies.Job, "description": "The job has ended."}},
+}
+
 
 def describe_job(context: Context, job: Row[Any]) -> replies.Job:
     stranded = False

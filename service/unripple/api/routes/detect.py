@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import numpy as np
 from fastapi import APIRouter, Request, Response
 
 from unripple.api import openapi, replies
@@ -55,7 +54,7 @@ def _detect(as_csv: bool, received: Received) -> Response:
     if options.include_scores:
         vectors |= {"z_scores": found.z_scores, "residual_scores": found.residual_scores}
     for name, matrix in vectors.items():
-        for result, row in zip(results, np.ascontiguousarray(matrix), strict=True):
+        for result, row in zip(results, matrix, strict=True):
             result[name] = row
     return replies.json_response(
         {

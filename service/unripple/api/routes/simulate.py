@@ -10,7 +10,7 @@ from sqlalchemy import Row
 from unripple.api import openapi, replies
 from unripple.api.context import Context
 from unripple.api.edges import edges_as_json, named_edges
-from unripple.api.job_replies import accepted, idempotency
+from unripple.api.job_replies import ANSWERS_WITH_A_JOB, accepted, idempotency
 from unripple.api.matrix import numbered_units
 from unripple.api.options import EvaluateOptions, SimulateOptions, SystemOptions
 from unripple.api.payload import Received, handle
@@ -75,9 +75,7 @@ def _simulate(prefers_zip: bool, received: Received) -> Response:
 
 @router.post(
     "/evaluate",
-    status_code=202,
-    response_description="The job is queued or running.",
-    responses={200: {"model": replies.Job, "description": "The job has ended."}},
+    **ANSWERS_WITH_A_JOB,
     openapi_extra=openapi.takes_options(
         EvaluateOptions,
         {"p": 30, "n": 50, "snr": [2, 5, 10], "replicates": 3, "wait": 60},

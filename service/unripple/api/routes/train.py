@@ -8,7 +8,7 @@ from fastapi import APIRouter, Request, Response
 from sqlalchemy import Row
 
 from unripple.api import openapi, replies
-from unripple.api.job_replies import accepted, idempotency
+from unripple.api.job_replies import ANSWERS_WITH_A_JOB, accepted, idempotency
 from unripple.api.matrix import FIRST_SHOWN, numbered_units, sent_matrix, understood
 from unripple.api.options import PreviewOptions, TrainOptions
 from unripple.api.payload import Received, handle
@@ -47,9 +47,7 @@ def _checked(table: Table, options: PreviewOptions) -> tuple[Upload, list[str]]:
 
 @router.post(
     "/train",
-    status_code=202,
-    response_description="The job is queued or running.",
-    responses={200: {"model": replies.Job, "description": "The job has ended."}},
+    **ANSWERS_WITH_A_JOB,
     openapi_extra=openapi.takes_matrix(
         TrainOptions, _EXAMPLE | {"name": "example", "wait": 60}, openapi.IDEMPOTENCY_KEY
     ),

@@ -59,7 +59,7 @@ class NullLaw:
     def _tail(self, scores: Floats, correlation: Floats) -> Floats:
         if self._single:
             tail = 2 * special.stdtr(self._df, -scores / np.sqrt(self._variance))
-            return tail + 0 * correlation
+            return np.broadcast_to(tail, np.broadcast_shapes(tail.shape, correlation.shape))
         # In polar form (a² + b²)/2 is R²(1 + r·cos θ)/2, with θ uniform and R²/2 distributed as F(2, df).
         spread = self._df * self._variance * (1 + correlation[..., None] * _ANGLES) / 2
         return ((1 + scores[..., None] ** 2 / spread) ** (-self._df / 2)).mean(axis=-1)

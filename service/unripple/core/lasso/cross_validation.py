@@ -54,11 +54,11 @@ def prepare(samples: Floats, fold_of_sample: Ints, penalty: float | None = None,
     """`samples` is samples × units, centred. The search stops `patience` steps past a unit's best penalty."""
     folds = []
     for label in np.unique(fold_of_sample):
-        kept, held_out = samples[fold_of_sample != label], samples[fold_of_sample == label]
+        rows = np.flatnonzero(fold_of_sample == label)
+        kept, held_out = samples[fold_of_sample != label], samples[rows]
         mean = kept.mean(axis=0)
         kept -= mean
         held_out -= mean
-        rows = np.flatnonzero(fold_of_sample == label)
         # Single precision is ample for comparing errors, and twice as fast. The final fit is in double.
         folds.append(Fold(rows, mean, Design(unit_rows(kept, np.float32)), unit_rows(held_out, np.float32)))
     by_unit = np.ascontiguousarray(samples.T, np.float32)
