@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 
 import numpy as np
 import psutil
@@ -81,8 +83,9 @@ def test_block_that_never_succeeds_ends_the_job(cluster, order, error):
 
 def test_absent_idle_or_frozen_scheduler_ends_the_job(tmp_path, gate):
     def error_of(job):
-        assert api.ended(job)["state"] == "failed"
-        return api.ended(job)["error"]
+        job = api.ended(job)
+        assert job["state"] == "failed", api.log
+        return job["error"]
 
     with (
         dask_cluster.scheduler(tmp_path) as scheduler,
@@ -97,3 +100,27 @@ def test_absent_idle_or_frozen_scheduler_ends_the_job(tmp_path, gate):
         assert "cannot be reached" in error_of(api.submit(MATRIX))
         scheduler.popen.kill()
         assert "cannot be reached" in error_of(api.submit(MATRIX))
+
+
+FAILING_TWICE = """
+import gc, socket, threading
+from distributed.utils import LoopRunner
+from unripple.errors import ClusterError
+from unripple.worker.cluster import on_cluster
+
+start = LoopRunner._start_unlocked
+LoopRunner._start_unlocked = lambda runner: (gc.collect(), start(runner))
+gc.disable()
+with socket.create_server(("127.0.0.1", 0)) as silent:
+    for _ in range(2):
+        try:
+            next(on_cluster(f"tcp://127.0.0.1:{silent.getsockname()[1]}", 0.2)(None, [], None))
+        except ClusterError:
+            print(sum(thread.name == "IO loop" for thread in threading.enumerate()))
+"""
+
+
+def test_failed_connection_leaves_no_thread_and_cannot_deadlock_the_next():
+    """The collector runs at the worst moment: while the next client holds Dask's lock."""
+    threads_left = subprocess.check_output([sys.executable, "-c", FAILING_TWICE], text=True, timeout=PATIENCE_SECONDS)
+    assert threads_left.split() == ["0", "0"]

@@ -17,6 +17,7 @@ from unripple.errors import ClusterError
 
 _POLL_SECONDS = 0.05
 _CHECK_SECONDS = 1.0
+_CLOSE_SECONDS = 2
 _RETRIES = 2
 _SENDS = 3
 # The slowest link that a transfer is allowed for before it counts as hung.
@@ -24,13 +25,25 @@ _BYTES_PER_SECOND = 1e6
 
 
 class _ImpatientClient(Client):
+    """Waits for nothing without a limit, and leaves no thread behind."""
+
     def start(self, **options: Any) -> None:
-        """Dask's own timeout does not cover the greeting, which a frozen scheduler never sends."""
-        super().start(callback_timeout=options["timeout"], **options)  # type: ignore[no-untyped-call]
+        try:
+            # Dask's own timeout does not cover the greeting, which a frozen scheduler never sends.
+            super().start(callback_timeout=options["timeout"], **options)  # type: ignore[no-untyped-call]
+        except BaseException:
+            self.leave()
+            raise
 
+    def leave(self) -> None:
+        """This cancels the blocks that have not started."""
+        with suppress(OSError, CancelledError):
+            self.close(timeout=_CLOSE_SECONDS)  # type: ignore[no-untyped-call]
+        with suppress(TimeoutError):  # Dask stops its thread only after a clean close.
+            self._loop_runner.stop(_CLOSE_SECONDS)
 
-def _connect(address: str, timeout: float) -> Client:
-    return _ImpatientClient(address, timeout=timeout, set_as_default=False)  # type: ignore[no-untyped-call]
+    def __del__(self) -> None:
+        """Dask's finaliser takes a lock that a starting client holds, so a collection at that moment deadlocks."""
 
 
 def on_cluster(address: str, timeout: float) -> BlockRunner:
@@ -39,19 +52,17 @@ def on_cluster(address: str, timeout: float) -> BlockRunner:
     def run(
         problem: Problem, blocks: Sequence[range], checkpoint: Callable[[], None]
     ) -> Iterator[tuple[range, BlockFit]]:
-        client = None
         try:
-            client = _connect(address, timeout)
-            yield from _Fit(client, timeout, checkpoint).run(problem, blocks)
+            client = _ImpatientClient(address, timeout=timeout, set_as_default=False)  # type: ignore[no-untyped-call]
+            try:
+                yield from _Fit(client, timeout, checkpoint).run(problem, blocks)
+            finally:
+                client.leave()
         except (OSError, ValueError, CancelledError) as error:
             raise ClusterError(
                 f"The Dask scheduler at {address} cannot be reached, or stopped answering. "
                 "Start it, or correct UNRIPPLE_DASK_SCHEDULER, and train again."
             ) from error
-        finally:
-            if client is not None:
-                with suppress(OSError, CancelledError):
-                    client.close(timeout=2)  # This cancels the blocks that have not started.
 
     return run
 
