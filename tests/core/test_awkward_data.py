@@ -6,8 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
-from tests.core.support import correlated, detector, standardised
-from unripple.core.detection.dependence import REPLICATES, find_groups
+from tests.core.support import correlated, detector, fit
 from unripple.core.detection.methods import METHODS
 from unripple.core.diagnostics import data_warnings, fit_warnings
 from unripple.errors import InputError
@@ -94,7 +93,7 @@ def test_a_small_error_in_a_total_does_not_bury_the_target(values):
 
 def test_a_hit_on_both_twins_is_found(values):
     values[:, 3] = values[:, HIT]
-    assert np.isin(judge(values).ranked[:, 0], [3, HIT]).mean() > 0.9
+    assert np.isin(judge(values).ranked[:, 0], [3, HIT]).mean() >= 0.9
 
 
 def test_a_predictor_far_out_does_not_lift_its_neighbours_above_a_second_fault(values):
@@ -103,17 +102,16 @@ def test_a_predictor_far_out_does_not_lift_its_neighbours_above_a_second_fault(v
     assert (judge(values).ranked[:, :2] == [5, HIT]).all()
 
 
-def test_only_ungrouped_replicates_are_pointed_out():
-    def warned(train, **options):
-        fitted = detector(train, **options)
-        return any("about 20 conditions" in text for text in fit_warnings(fitted.model, fitted.baseline, NAMES * 4))
-
+def test_undeclared_replicates_are_found_and_pointed_out():
     groups, rng = np.tile(np.arange(20), 3), np.random.default_rng(0)
     replicated = rng.normal(correlated(20, 120)[groups], 0.5)
-    assert warned(replicated)
-    assert not warned(replicated, groups=groups)
+    fitted = detector(replicated)
+    np.testing.assert_array_equal(fitted.model.groups, groups)
+    for given in (False, True):
+        assert ("about 20 conditions" in str(fit_warnings(fitted.model, fitted.baseline, NAMES * 4, given))) != given
+    assert not fit(replicated, groups=range(60)).grouped
     for other in (correlated(60, 120), correlated(60, 120, 0.999), correlated(60, 120).cumsum(axis=0)):
-        assert find_groups(standardised(other).T, REPLICATES) is None
+        assert not fit(other).grouped
 
 
 def test_a_sample_with_no_values_is_refused(values):

@@ -49,7 +49,7 @@ def test_replicates_stay_in_one_fold(labels, folds):
 def test_replicates_in_one_fold_cannot_vouch_for_each_other():
     rng = np.random.default_rng(0)
     noise = np.repeat(rng.standard_normal((20, 60)), 3, axis=0) + 0.05 * rng.standard_normal((60, 60))
-    assert fit(noise).residuals.var() < 0.3
+    assert fit(noise, groups=range(60)).residuals.var() < 0.3
     assert fit(noise, groups=np.arange(60) // 3).residuals.var() > 0.8
 
 

@@ -45,7 +45,7 @@ def test_the_combined_tail_equals_a_monte_carlo_one(data):
     baseline, rng = data[2].baseline, np.random.default_rng(0)
     r = baseline.scales.residual[9] / baseline.scales.own[9]
     pairs = stats.multivariate_t(shape=[[1, r], [r, 1]], df=baseline.df, seed=rng).rvs(400_000)
-    sizes, levels = np.sqrt((pairs**2).mean(axis=1) * (1 + 1 / 80)), np.array([0.5, 1.5, 2.5])
+    sizes, levels = np.sqrt((pairs**2).sum(axis=1) / (1 + r) * (1 + 1 / 80)), np.array([0.5, 1.5, 2.5])
     expected = (sizes[:, None] > levels).mean(axis=0)
     np.testing.assert_allclose(NullLaw(baseline, "combined").of_units(levels, np.full(3, 9)), expected, rtol=0.04)
 

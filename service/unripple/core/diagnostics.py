@@ -8,7 +8,6 @@ from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.detection.baseline import Baseline
-from unripple.core.detection.dependence import REPLICATES, find_groups
 from unripple.core.detection.detector import Detections
 from unripple.core.model import Model
 from unripple.core.standardise import MIN_OBSERVED, varies
@@ -82,18 +81,17 @@ def data_warnings(values: Floats, names: Sequence[str]) -> list[str]:
     return warnings
 
 
-def fit_warnings(model: Model, baseline: Baseline, names: Sequence[str]) -> list[str]:
+def fit_warnings(model: Model, baseline: Baseline, names: Sequence[str], groups_given: bool = False) -> list[str]:
     warnings = about(
         names,
         baseline.copies,
         "duplicated, or collinear with others",
         "A hit on one cannot be told from a hit on its twins, and small differences between them are discounted.",
     )
-    groups = None if model.grouped else find_groups(np.nan_to_num(model.training), REPLICATES)
-    if groups is not None:
+    if model.grouped and not groups_given:
         warnings.append(
-            f"The {model.n_samples:,} samples look like replicates of about {groups.max() + 1:,} conditions. "
-            "They vouch for each other, which makes R² too high and can cause false calls. Train again with groups."
+            f"The {model.n_samples:,} samples look like replicates of about {model.groups.max() + 1:,} conditions, "
+            "and were treated as such. If you know which are replicates, give groups."
         )
     if quality(model, baseline).explains_little:
         warnings.append(

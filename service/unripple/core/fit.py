@@ -13,6 +13,7 @@ from unripple.core.checks import check_training, number_groups
 from unripple.core.lasso.cross_validation import BlockFit, prepare
 from unripple.core.model import Model
 from unripple.core.parallel import BlockRunner, on_cores, single_threaded_blas
+from unripple.core.replicates import find_replicates
 from unripple.core.standardise import standardise
 
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 12, 126
@@ -40,7 +41,6 @@ def fit_network(
     `report` is called often with the share done, from any thread. It may raise to abandon the fit.
     """
     check_training(values, options.groups)
-    groups = number_groups(options.groups, len(values))
     standard = standardise(values)
     blocks = split_units(*values.shape)
     fits: dict[range, BlockFit] = {}
@@ -49,6 +49,8 @@ def fit_network(
         report(len(fits) / len(blocks))
 
     with single_threaded_blas():
+        found = find_replicates(standard.values.T) if options.groups is None else None
+        groups = number_groups(options.groups if found is None else found.tolist(), len(values))
         problem = prepare(standard.values, assign_folds(groups, options.folds, options.seed), options.penalty)
         for block, fit in (runner or on_cores())(problem, blocks, checkpoint):
             fits[block] = fit

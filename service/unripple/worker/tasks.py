@@ -26,7 +26,7 @@ def train(job: Row[Any], folder: Folder, settings: Settings, report: Report) -> 
     options = TrainedWith(**job.request["options"])
     fit_options = FitOptions(options.folds, options.seed, options.penalty, upload.groups)
     model = fit_network(upload.values, fit_options, _runner(settings), report)
-    warnings = [*job.warnings, *fit_warnings(model, Baseline(model), upload.units)]
+    warnings = [*job.warnings, *fit_warnings(model, Baseline(model), upload.units, upload.groups is not None)]
     description = Description(
         name=job.request["name"], units=upload.units, named=upload.named, options=options, warnings=warnings
     )

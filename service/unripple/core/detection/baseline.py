@@ -4,9 +4,8 @@ import numpy as np
 from scipy import special
 
 from unripple.core.arrays import Floats, Ints
-from unripple.core.detection import dependence
 from unripple.core.detection.copies import find_copies
-from unripple.core.detection.dependence import Dependence, row_products
+from unripple.core.detection.dependence import Dependence, overfit_by_drift, row_products
 from unripple.core.detection.methods import Pair
 from unripple.core.detection.resting import resting_scales
 from unripple.core.detection.shrinkage import shrink
@@ -30,23 +29,18 @@ class Baseline:
         self.reference = _reference(model, samples)
         self.unexplained = np.where(self.constant, 1, row_products(samples.residual, samples.residual) / self._counts)
 
-        repeats = None if model.grouped else dependence.find_groups(samples.own, dependence.REPEATS)
         residual_sd = np.sqrt(self.unexplained)
-        if repeats is not None:
-            residual_sd = dependence.residual_sd_despite_repeats(residual_sd, degrees, repeats.max() + 1)
         self.copies = find_copies(model.coefficients, self.reference.own, residual_sd, ~self.constant)
         scales, self._prior_df = self._measured_scales(model, samples.own, residual_sd)
         self.df = self.n_samples - 1 + self._prior_df
 
-        own, residual = (Dependence(rows, model.groups if repeats is None else repeats) for rows in samples)
+        own, residual = (Dependence(rows, model.groups) for rows in samples)
         self._shared = Pair(own.shared, residual.shared)
         # How many times as uncertain a slope on the training samples is as it would be on independent ones.
         self.slope_redundancy = Pair(own.redundancy(own.shared**2), own.redundancy(own.shared * residual.shared))
         self.scales = Pair(scales.own * self._doubt(own), scales.residual * self._doubt(residual))
-        if not model.grouped and repeats is None:
-            self.scales.residual[:] *= dependence.overfit_by_drift(
-                degrees, self.n_samples, self.slope_redundancy.residual
-            )
+        if not model.grouped:
+            self.scales.residual[:] *= overfit_by_drift(degrees, self.n_samples, self.slope_redundancy.residual)
 
     def scales_of_means(self, scales: Pair, replicates: Ints) -> Pair:
         """Null scales for means of `replicates` samples. What replicates share does not average out."""

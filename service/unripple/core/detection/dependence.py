@@ -1,39 +1,12 @@
 """Training samples are seldom independent: they are replicates, or moments of one slow process."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from unripple.core.arrays import Floats, Ints
-from unripple.core.checks import MIN_GROUPS
-
-# How many times closer, in squared distance, the samples of a group are to each other than to any other.
-REPLICATES, REPEATS = 1.5, 8.0
 
 _SIGNIFICANT_CORRELATION = 3.0
 _MAX_CORRELATION = 0.999
 _MAX_LEVERAGE = 0.5
-_MAX_SAMPLES_SEARCHED = 2000
-# With fewer units, samples lie close by chance.
-_MIN_UNITS_SEARCHED = 20
-
-
-def find_groups(samples: Floats, closeness: float) -> Ints | None:
-    """Group numbers, if most samples fall into small, tight groups. `samples` is units × samples."""
-    n_units, n = samples.shape
-    if n > _MAX_SAMPLES_SEARCHED or n_units < _MIN_UNITS_SEARCHED or n < 2 * MIN_GROUPS:
-        return None
-    products = (samples.T @ samples).astype(np.float64)
-    distances = np.add.outer(products.diagonal(), products.diagonal()) - 2 * products
-    distances = np.maximum(distances, 1e-4 * n_units)  # Below this lies rounding.
-    nearest = np.sort(distances, axis=1)[:, 1 : n // MIN_GROUPS + 1]
-    gaps = nearest[:, 1:] / nearest[:, :-1]
-    radius = np.where(gaps.max(axis=1) > closeness, nearest[np.arange(n), gaps.argmax(axis=1)], 0)
-    near = distances <= np.minimum.outer(radius, radius)
-    groups = connected_components(sparse.csr_array(near))[1]
-    sizes = np.bincount(groups)[groups]
-    # In a group all are near each other. A slow series makes chains instead.
-    return groups if ((sizes > 1) & (near.sum(axis=1) == sizes)).mean() > 0.5 else None
 
 
 class Dependence:
@@ -62,12 +35,6 @@ def overfit_by_drift(degrees: Ints, n_samples: int, redundancy: Floats) -> Float
     """How much larger than out-of-fold residuals new ones are, if shuffled folds split a slow series."""
     leverage = np.minimum(degrees / n_samples * (redundancy - 1), _MAX_LEVERAGE)
     return np.sqrt((1 + leverage) / (1 - leverage))
-
-
-def residual_sd_despite_repeats(residual_sd: Floats, degrees: Ints, n_groups: int) -> Floats:
-    """With repeats in other folds, out-of-fold residuals are in-sample ones. This is GCV's correction of those."""
-    leverage = degrees / n_groups
-    return np.where(leverage < _MAX_LEVERAGE, np.minimum(residual_sd / (1 - leverage.clip(max=_MAX_LEVERAGE)), 1), 1)
 
 
 def row_products(left: Floats, right: Floats) -> Floats:

@@ -47,5 +47,10 @@ def statistic(name: Statistic, deviations: Pair, scales: Pair, copies: Mask) -> 
     own = deviations.own / scales.own
     if copies.any():  # Twins that are hit together excuse each other, so a copy never ranks below its z-score.
         residual = np.where(copies & (np.abs(residual) < np.abs(own)), own, residual)
-    # Unlike a sum, a root mean square lets neither part cancel the other.
-    return np.copysign(np.sqrt((own * own + residual * residual) * 0.5), own + residual)
+    # Unlike a sum, a sum of squares lets neither part cancel the other. The divisor gives all units one far tail.
+    return np.copysign(np.sqrt((own * own + residual * residual) / (1 + correlation(scales, copies))), own + residual)
+
+
+def correlation(scales: Pair, copies: Mask) -> Floats:
+    """Between a unit's own score and its residual score, under the null."""
+    return np.maximum(np.minimum(scales.residual / scales.own, 1), copies)

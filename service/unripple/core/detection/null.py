@@ -5,7 +5,7 @@ from scipy import optimize, special
 
 from unripple.core.arrays import Floats, Ints
 from unripple.core.detection.baseline import Baseline
-from unripple.core.detection.methods import Pair, Statistic, statistic
+from unripple.core.detection.methods import Pair, Statistic, correlation, statistic
 
 _ANGLES = np.cos((np.arange(32) + 0.5) * np.pi / 32)
 _KINDS_OF_UNIT = 8
@@ -23,8 +23,7 @@ class NullLaw:
         self._df = baseline.df
         # The training mean is itself uncertain.
         self._variance = 1 + 1 / baseline.n_samples
-        # Under the null, a unit's own score and its residual score have this correlation.
-        self._correlation = np.where(baseline.copies, 1, baseline.scales.residual / baseline.scales.own).clip(max=1)
+        self._correlation = correlation(baseline.scales, baseline.copies)
         tested = np.sort(self._correlation[~baseline.unobserved])
         kinds = np.array_split(tested, min(_KINDS_OF_UNIT, len(tested)))
         self._kinds = np.array([kind.mean() for kind in kinds])
@@ -56,12 +55,12 @@ class NullLaw:
             self._thresholds = {alpha: known}
         return known
 
-    def _tail(self, scores: Floats, correlation: Floats) -> Floats:
+    def _tail(self, scores: Floats, r: Floats) -> Floats:
         if self._single:
             tail = 2 * special.stdtr(self._df, -scores / np.sqrt(self._variance))
-            return np.broadcast_to(tail, np.broadcast_shapes(tail.shape, correlation.shape))
-        # In polar form (a² + b²)/2 is R²(1 + r·cos θ)/2, with θ uniform and R²/2 distributed as F(2, df).
-        spread = self._df * self._variance * (1 + correlation[..., None] * _ANGLES) / 2
+            return np.broadcast_to(tail, np.broadcast_shapes(tail.shape, r.shape))
+        # In polar form a² + b² is R²(1 + r·cos θ), with θ uniform and R²/2 distributed as F(2, df).
+        spread = self._df * self._variance * (1 + r[..., None] * _ANGLES) / (1 + r[..., None])
         return ((1 + scores[..., None] ** 2 / spread) ** (-self._df / 2)).mean(axis=-1)
 
     def _fit_tails(self, largest_of_sample: Floats) -> None:
