@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from unripple.core.simulation import stepwise
 from unripple.core.simulation.dataset import simulate
 from unripple.core.simulation.graphs import random_edges
 from unripple.core.simulation.system import System, SystemSpec
@@ -96,3 +97,13 @@ def test_a_seed_fixes_the_training_data_whatever_the_test():
 def test_impossible_systems_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         simulate(SystemSpec(**options))
+
+
+def test_stepwise_algebra_equals_the_direct_kind(monkeypatch):
+    monkeypatch.setattr(stepwise, "_PANEL", 7)
+    monkeypatch.setattr(stepwise, "_PRODUCTS_AT_ONCE", 2000)
+    rows = np.random.default_rng(0).standard_normal((40, 30))
+    matrix = rows.T @ rows
+    root = np.triu(stepwise.cholesky_in_place(matrix.copy(order="F")))
+    np.testing.assert_allclose(root, np.linalg.cholesky(matrix).T, atol=1e-10)
+    np.testing.assert_allclose(stepwise.in_steps(root.__matmul__, rows), rows @ root.T, atol=1e-10)

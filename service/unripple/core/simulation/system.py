@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from functools import cached_property, partial
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from scipy.sparse.linalg import spsolve_triangular
 from unripple.core.arrays import Floats, Ints
 from unripple.core.checks import LARGEST_VALUE
 from unripple.core.simulation.graphs import Topology, random_edges
+from unripple.core.simulation.stepwise import cholesky_in_place, in_steps
 from unripple.core.spectrum import largest_eigenvalue
 from unripple.errors import InputError
 
@@ -55,14 +57,13 @@ class System:
         self.q: float
         self.network = self._draw_network(spec, rng)
         self._filter = sparse.eye_array(spec.p, format="csr") - self.network
-        self._root: Floats | None = None
 
     def noise(self, count: int, rng: np.random.Generator) -> Floats:
         """`count` unperturbed samples, as rows."""
         white = rng.standard_normal((count, self.network.shape[0]))
         if self.mechanism == "causal":
             return self._propagate(white)
-        return linalg.solve_triangular(self._cholesky(), white.T, check_finite=False).T
+        return in_steps(partial(linalg.solve_triangular, self._root, check_finite=False), white)
 
     def response(self, shifts: Floats) -> Floats:
         """The mean of the measurements under each row φ of `shifts`."""
@@ -70,18 +71,16 @@ class System:
             return self._propagate(shifts)
         if self.mechanism == "local":
             return shifts
-        return linalg.cho_solve((self._cholesky(), False), shifts.T, check_finite=False).T
+        return in_steps(partial(linalg.cho_solve, (self._root, False), check_finite=False), shifts)
 
     def filter(self, values: Floats) -> Floats:
         """(I − B)y for each row y."""
         return (self._filter @ values.T).T
 
-    def _cholesky(self) -> Floats:
-        """U with UᵀU = I − B."""
-        if self._root is None:
-            dense = self._filter.toarray(order="F")
-            self._root = linalg.cholesky(dense, overwrite_a=True, check_finite=False)
-        return self._root
+    @cached_property
+    def _root(self) -> Floats:
+        """U with UᵀU = I − B, in the upper triangle."""
+        return cholesky_in_place(self._filter.toarray(order="F"))
 
     def _propagate(self, inputs: Floats) -> Floats:
         values: Floats = spsolve_triangular(self._filter, inputs.T).T if len(inputs) else inputs
