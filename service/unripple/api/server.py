@@ -16,6 +16,8 @@ from unripple.logs import log
 from unripple.settings import Settings
 
 _GRACE_SECONDS = 5
+# Longer than clients and proxies keep an idle connection, or they may send a request just as it closes.
+_KEEP_ALIVE_SECONDS = 75
 
 
 def listen(settings: Settings) -> socket.socket:
@@ -47,6 +49,7 @@ class Server(uvicorn.Server):
             server_header=False,
             proxy_headers=False,
             ws="none",
+            timeout_keep_alive=_KEEP_ALIVE_SECONDS,
             timeout_graceful_shutdown=_GRACE_SECONDS,
         )
         super().__init__(config)
