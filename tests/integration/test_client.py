@@ -137,3 +137,16 @@ def test_a_delete_is_never_repeated(server, simulation):
 def test_data_that_cannot_be_sent_is_refused(client, data, message):
     with pytest.raises(InputError, match=message):
         client.train(data)
+
+
+def test_groups_may_be_any_iterable_and_a_series_goes_by_label(client, model_id, simulation):
+    test = pd.DataFrame(simulation["test"], list("uvwxyz"), simulation["units"])
+    labels = dict(zip(test.index, "baabca", strict=True))
+    expected = client.detect(test, model_id, groups=list("baabca"))
+    for groups in (labels.values(), iter("baabca"), pd.Series(labels).sort_values()):
+        assert client.detect(test, model_id, groups=groups) == expected
+
+
+def test_phi_that_was_not_asked_for_is_explained(client, model_id, simulation):
+    with pytest.raises(InputError, match="include_phi"):
+        client.detect(simulation["test"], model_id, include_phi=False).phi_frame()

@@ -71,6 +71,8 @@ def test_each_failure_is_one_line_with_its_remedy(unripple, simulation, tmp_path
             "unripple serve": ("models", "--url", f"127.0.0.1:{closed.getsockname()[1]}"),
             "Check the path": ("train", "absent.csv"),
             "--units-in rows": ("train", "unclear.csv"),
+            "overwrite the input": ("detect", "unclear.csv", "--model", "m", "--output", "./unclear.csv"),
+            "CSV or JSON": ("detect", "unclear.csv", "--model", "m", "--output", "found.xlsx"),
             "No model": ("detect", "unclear.csv", "--model", "absent"),
         }
         for remedy, arguments in failures.items():

@@ -16,6 +16,7 @@ from unripple.store.models import check_name
 from unripple.tables import ReadOptions
 
 _MAX_COUNT = 10**9
+_MOST_PATTERNS = 50
 
 
 def _not_boolean(value: Any) -> Any:
@@ -34,12 +35,20 @@ def _as_list(value: Any) -> Any:
         return value.split(",")
 
 
+def _few_patterns(names: list[str]) -> list[str]:
+    """Each pattern is tried on every name of the table."""
+    if sum(name.count("*") for name in names) > _MOST_PATTERNS:
+        raise ValueError(f"Use * at most {_MOST_PATTERNS} times")
+    return names
+
+
 _Numeric = BeforeValidator(_not_boolean)
 _Listed = BeforeValidator(_as_list)
 Seed = Annotated[int, Field(ge=0, le=MAX_SEED), _Numeric]
 Positive = Annotated[float, Field(gt=0, le=1e6), _Numeric]
 Snr = Annotated[float, Field(ge=-1e6, le=1e6), _Numeric]
 Labels = Annotated[list[str], Field(fail_fast=True), _Listed]
+Patterns = Annotated[Labels, AfterValidator(_few_patterns)]
 ModelName = Annotated[str, AfterValidator(check_name)]
 
 
@@ -65,11 +74,24 @@ class JobPageOptions(PageOptions):
 class TableOptions(Options):
     units_in: Literal["columns", "rows"] | None = Field(None, description="Where the table has its units.")
     sheet: str | None = Field(None, description="A workbook's sheet, by name or by number from 1.")
-    ignore: Labels = Field([], description="Columns to leave out.")
+    ignore: Patterns = Field([], description="Columns or rows to leave out. `*` stands for any text.")
+    only: Patterns = Field([], description="The only columns of numbers to keep. `*` stands for any text.")
+    missing: Annotated[Labels, Field(max_length=_MOST_PATTERNS)] = Field(
+        [], description="Words or numbers that mark a missing value, such as `Bad` or -9999."
+    )
+    decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark of a text file.")
     duplicates: Literal["error", "mean"] = Field("error", description="Refuse repeated names, or average them.")
 
     def for_reader(self) -> ReadOptions:
-        return ReadOptions(self.units_in, self.sheet, tuple(self.ignore), self.duplicates)
+        return ReadOptions(
+            self.units_in,
+            self.sheet,
+            tuple(self.ignore),
+            tuple(self.only),
+            tuple(self.missing),
+            self.decimal,
+            self.duplicates,
+        )
 
 
 class PreviewOptions(TableOptions):

@@ -18,6 +18,7 @@ from unripple.api.multipart import read_form
 from unripple.api.options import Options
 from unripple.api.problems import invalid_options
 from unripple.errors import InputError, quote
+from unripple.tables import gunzip
 
 OptionsType = TypeVar("OptionsType", bound=Options)
 
@@ -44,6 +45,7 @@ class Received:
         if self.content_type.lower().startswith("multipart/"):
             file, form = read_form(self.body, self.content_type)
             fields = _merge(fields, _collect(form))
+        file = file and gunzip(file, self.context.read_limits)
         if file and (_OPENS_JSON_OBJECT(file) or ("json" in self.content_type and _OPENS_JSON(file))):
             return None, _merge(fields, self._json_object(file))
         return file, fields

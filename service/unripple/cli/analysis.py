@@ -9,10 +9,20 @@ from typer import Option
 
 from unripple.cli import flags, remote, views
 from unripple.cli.terminal import deliver, note, warn, writing
+from unripple.errors import InputError
+
+_NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".tsv", ".parquet", ".npy", ".gz", ".zip")
 
 
 def _content(file: Path) -> bytes | Path:
     return sys.stdin.buffer.read() if str(file) == "-" else file
+
+
+def _check_output(output: Path | None, file: Path) -> None:
+    if output and output.resolve() == file.resolve():
+        raise InputError(f"--output would overwrite the input, {str(file)!r}. Choose another name.")
+    if output and output.suffix.lower() in _NOT_WRITTEN:
+        raise InputError(f"--output writes CSV or JSON, not {output.suffix}. End the name with .csv or .json.")
 
 
 def train(
@@ -21,6 +31,9 @@ def train(
     units_in: flags.UnitsIn = None,
     sheet: flags.Sheet = None,
     ignore: flags.Ignore = None,
+    only: flags.Only = None,
+    missing: flags.Missing = None,
+    decimal: flags.Decimal = None,
     duplicates: flags.Duplicates = None,
     transform: Annotated[str | None, Option(metavar="none|log1p", help="Use log1p for raw counts.")] = None,
     groups: flags.Groups = None,
@@ -34,6 +47,7 @@ def train(
 ) -> None:
     """Learn a network from a table of ordinary measurements."""
     options = remote.options_among(locals(), "file")
+    _check_output(output, file)
     with remote.connect(url) as client:
         job = client.train(_content(file), wait=False, **options)
         if not as_json:
@@ -53,6 +67,9 @@ def detect(
     units_in: flags.UnitsIn = None,
     sheet: flags.Sheet = None,
     ignore: flags.Ignore = None,
+    only: flags.Only = None,
+    missing: flags.Missing = None,
+    decimal: flags.Decimal = None,
     duplicates: flags.Duplicates = None,
     url: flags.Url = None,
     as_json: flags.AsJson = False,
@@ -62,6 +79,7 @@ def detect(
 ) -> None:
     """Rank the units that each new sample most likely had hit."""
     options = remote.options_among(locals(), "file")
+    _check_output(output, file)
     from unripple.client.uploads import with_matrix
 
     content, as_csv = _content(file), output and output.suffix.lower() != ".json"

@@ -11,7 +11,7 @@ from typing import Any
 from unripple.errors import InputError
 
 _WIDTH_OF_A_PIPE = 1000
-_OPTION = re.compile(r"\b(units_in|duplicates|transform|sheet|ignore)=")
+_OPTION = re.compile(r"\b(units_in|duplicates|transform|sheet|ignore|only|missing|decimal)=")
 
 
 def printable(text: object) -> str:
@@ -46,7 +46,7 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     rows = list(rows)
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for place, column in enumerate(columns):
-        numeric = all(isinstance(row[place], int | float) for row in rows)
+        numeric = all(isinstance(row[place], int | float | None) for row in rows)
         grid.add_column(Text(column), justify="right" if numeric else "left", overflow="fold", no_wrap=numeric)
     for row in rows:
         grid.add_row(*(Text(_cell(value)) for value in row))

@@ -19,7 +19,7 @@ from unripple.client.shapes import (
     SimulateOptions,
     TrainOptions,
 )
-from unripple.client.uploads import read_file, with_file, with_json, with_matrix
+from unripple.client.uploads import in_sample_order, read_file, with_file, with_json, with_matrix
 from unripple.errors import JobError, ProblemError, UnreachableError
 
 __all__ = ["Client", "Detection"]
@@ -127,6 +127,8 @@ class Client:
         self.close()
 
     def _send_matrix(self, path: str, data: Any, options: Mapping[str, Any], **arguments: Any) -> Reply:
+        if options.get("groups") is not None and not isinstance(options["groups"], str):
+            options = {**options, "groups": in_sample_order(options["groups"], data)}
         try:
             return self._session.json("POST", path, **with_matrix(data, options), **arguments)
         except ProblemError as error:

@@ -16,9 +16,9 @@ _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _CONNECT_SECONDS = 10
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.2, 10.0
 # The server says that it did not act.
-_REFUSED_FOR_NOW = (429, 503)
-# A proxy lost the server, which may have acted.
-_OUTCOME_UNKNOWN = (502, 504)
+_REFUSED_FOR_NOW = 429
+# A proxy lost the server, or the server its database. Either may have acted.
+_OUTCOME_UNKNOWN = (502, 503, 504)
 
 
 class Session:
@@ -50,7 +50,7 @@ class Session:
                 if response.is_success:
                     return response
                 status = response.status_code
-                if not retries_left or not (status in _REFUSED_FOR_NOW or (repeatable and status in _OUTCOME_UNKNOWN)):
+                if not retries_left or not (status == _REFUSED_FOR_NOW or (repeatable and status in _OUTCOME_UNKNOWN)):
                     raise self._problem(response)
                 asked = response.headers.get("retry-after", "")
                 time.sleep(min(float(asked), _LONGEST_PAUSE) if asked.isdecimal() else pause)

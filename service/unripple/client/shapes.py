@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
+from unripple.errors import InputError
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -13,6 +15,9 @@ class TableOptions(TypedDict, total=False):
     units_in: Literal["columns", "rows"] | None
     sheet: str | int | None
     ignore: Sequence[str] | None
+    only: Sequence[str] | None
+    missing: Sequence[str | float] | None
+    decimal: Literal["point", "comma"] | None
     duplicates: Literal["error", "mean"] | None
     groups: Iterable[str | int] | None
 
@@ -82,5 +87,7 @@ class Detection(dict[str, Any]):
         """φ̂ as samples × units. It needs `include_phi`, which is the default."""
         import pandas as pd
 
+        if "phi" not in self["results"][0]:
+            raise InputError("This detection has no φ̂. Detect again without include_phi=False.")
         samples = pd.Index([result["sample"] for result in self["results"]], name="sample")
         return pd.DataFrame([result["phi"] for result in self["results"]], samples, self["units"], dtype=float)

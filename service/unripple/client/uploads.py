@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,15 @@ def with_matrix(data: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     data = data.tolist() if hasattr(data, "tolist") else data
     _refuse_infinity(data)
     return with_json({"data": data, **options})
+
+
+def in_sample_order(groups: Any, data: Any) -> list[Any]:
+    """A Series is matched to a frame by label, if it has the frame's labels. All else goes by position."""
+    if hasattr(groups, "iloc") and hasattr(data, "columns") and groups.index.is_unique:
+        for labels in (data.index, data.columns):
+            if labels.isin(groups.index).all():
+                return list(groups.loc[labels].tolist())
+    return list(groups)
 
 
 def with_file(content: bytes, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -54,9 +63,13 @@ def _json(value: Any) -> bytes:
     """NaN becomes null, which is a missing value."""
 
     def plain(item: Any) -> Any:
-        return item.tolist() if hasattr(item, "tolist") else list(item) if isinstance(item, range) else str(item)
+        return item.tolist() if hasattr(item, "tolist") else list(item) if _is_collection(item) else str(item)
 
     return orjson.dumps(value, default=plain, option=orjson.OPT_NON_STR_KEYS)
+
+
+def _is_collection(item: Any) -> bool:
+    return isinstance(item, Iterable) and not isinstance(item, str | bytes)
 
 
 def _refuse_infinity(data: Any) -> None:

@@ -6,6 +6,7 @@ loose rows of cells), `orientation` decides which side holds the units, and `nam
 
 from unripple.tables.alignment import align
 from unripple.tables.counts import raw_counts_warning
+from unripple.tables.formats.compression import gunzip
 from unripple.tables.options import ReadLimits, ReadOptions
 from unripple.tables.reading import read_table, table_from_json
 from unripple.tables.table import Table
@@ -21,6 +22,7 @@ __all__ = [
     "UnitIndex",
     "align",
     "csv_bytes",
+    "gunzip",
     "network_graphml",
     "raw_counts_warning",
     "read_table",

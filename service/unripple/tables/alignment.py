@@ -86,7 +86,7 @@ def _mismatches(names: list[str], matches: dict[int, int], model: UnitIndex) -> 
     warnings = []
     if loose:
         warnings.append(
-            f"Matched {counted(len(loose), 'name')} apart from case or spaces, such as "
+            f"Matched {counted(len(loose), 'name')} apart from case, spaces or a second header row, such as "
             f"{quote(names[loose[0]])} to {quote(model.units[matches[loose[0]]])}."
         )
     if absent:

@@ -7,7 +7,10 @@ from itertools import pairwise
 _SAMPLE_WORDS = (
     "sample|observation|obs|subject|patient|specimen|replicate|rep|batch|experiment|condition|run|trial|array|case"
 )
-_TIME_WORDS = "t|ts|time|timestamp|timepoint|date|datetime|epoch|step|second|minute|hour|day|week|month|year"
+_TIME_WORDS = (
+    "t|ts|time|timestamp|timepoint|date|datetime|epoch|step|second|minute|hour|day|week|month|year"
+    "|zeit|zeitstempel|datum|tiempo|fecha|tijd"
+)
 _UNIT_WORDS = (
     "gene|symbol|probe|probeset|transcript|protein|peptide|metabolite|locus|orf|ensembl|entrez|ncbi|hugo|hgnc|otu"
     "|feature|variable|metric|sensor|signal|channel|node|unit"
@@ -25,11 +28,15 @@ _NEUTRAL_HEADING = re.compile(r"|id|name|label|index|idx|row|row\.?names|#|unnam
 _FEATURE_ANNOTATION = re.compile(
     r"description|(?:chr|chrom|chromosome|seq)(?:_?names?)?|(?:start|end)(?:_?pos(?:ition)?)?|strand|width"
     r"|(?:gene|transcript|effective|eff)?_?length|entrez_?(?:gene)?_?(?:id)?|gene_?id"
-    r"|basemean|lfcse|stat|p[._-]?val(?:ue)?|padj|adj\.p\.val|q[._-]?value|fdr|aveexpr",  # DESeq2, edgeR, limma
+    r"|basemean|lfcse|stat|p[._-]?val(?:ue)?|padj|adj\.p\.val|q[._-]?value|fdr|aveexpr|logcpm",  # DESeq2, edgeR, limma
     re.IGNORECASE,
 )
 
-_SAMPLE_ID = re.compile(r"(?:GSM|[SED]R[RXS]|SAMN)\d{4,}.*|TCGA[-.].+|sample[ _.-]?\d+", re.IGNORECASE)
+_SAMPLE_ID = re.compile(
+    r"(?:GSM|[SED]R[RXS]|SAMN)\d{4,}.*|TCGA[-.].+"
+    r"|(?:sample|patient|ctrl|control|wt|ko|mock|trt|(?:un)?treated|tumou?r|.*[ _.-]rep(?:licate)?)[ _.-]?\d+",
+    re.IGNORECASE,
+)
 _UNIT_ID = re.compile(r"ENS[A-Z]*[GTP]\d{6,}.*|.+_at|ILMN_\d+|[NX][MR]_\d{4,}.*|gene[ _.-]?\d+", re.IGNORECASE)
 _DATE_OR_CLOCK = re.compile(
     r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}"
@@ -101,6 +108,16 @@ def are_counter(labels: Sequence[str]) -> bool:
     if not numbers or len(numbers) < len(matches):
         return False
     return numbers[0] <= 1 and all(after == before + 1 for before, after in pairwise(numbers))
+
+
+def are_evenly_rising(labels: Sequence[str]) -> bool:
+    """As a clock's readings are, and no measurement's."""
+    try:
+        numbers = [float(label.replace(",", ".")) for label in labels[:_LABELS_LOOKED_AT]]
+    except ValueError:
+        return False
+    steps = [after - before for before, after in pairwise(numbers)]
+    return len(steps) >= _STEPS_BEYOND_CHANCE and all(step > 0 for step in steps) and max(steps) <= 1.001 * min(steps)
 
 
 def are_numbered_after(heading: str, labels: Sequence[str]) -> bool:

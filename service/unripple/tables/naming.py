@@ -2,50 +2,27 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import replace
-from itertools import compress, takewhile
+from itertools import takewhile
 
 import numpy as np
 
-from unripple.errors import InputError, counted, listing, quote
-from unripple.tables.labels import heads_feature_annotation
+from unripple.errors import InputError, counted, listing
 from unripple.tables.options import ReadOptions
 from unripple.tables.orientation import Orientation
+from unripple.tables.selection import only_named_units_and_samples
 from unripple.tables.table import Grid, Matrix, Table
 from unripple.tables.unit_index import UnitIndex
 
 _STRIP = 256
 _SUMMARY = re.compile(r"(?:grand )?totals?|sum|mean|average|avg|median|sd|std|stdev|min|max", re.IGNORECASE)
-_FOLD_CHANGE = re.compile(r"log2?_?(?:fc|fold_?change)", re.IGNORECASE)
-# The last rows from htseq-count, and the first from STAR.
-_UNASSIGNED_READS = re.compile(
-    r"__(?:no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
-    r"|N_(?:unmapped|multimapping|noFeature|ambiguous)"
-)
-
-
-def without_ignored(grid: Grid, ignore: tuple[str, ...], model: UnitIndex | None) -> Grid:
-    """Leave out the columns and rows that the caller named."""
-    if not ignore:
-        return grid
-    known = {grid.corner, *grid.left_out, *(grid.column_labels or ()), *(grid.row_labels or ())}
-    if unknown := [name for name in ignore if name not in known]:
-        problem = f"`ignore` names {listing(unknown)}, but no column or row is called that."
-        if model is None:
-            raise InputError(f"{problem} Spell each name as the table does.")
-        # New measurements often come without the annotations that the training table had.
-        grid = replace(grid, warnings=[*grid.warnings, problem])
-    unwanted = set(ignore).__contains__
-    return _without_rows(_without_columns(grid, unwanted), unwanted)
 
 
 def to_table(grid: Grid, orientation: Orientation, options: ReadOptions, model: UnitIndex | None) -> Table:
     if orientation.units_in == "rows":
-        grid = _only_named_units_and_samples(grid, model)
+        grid = only_named_units_and_samples(grid, model)
     values, units, samples = grid.oriented(orientation.units_in)
     if not values.size:
-        raise InputError("No measurements are left in the table. Check `ignore` and the table's names.")
+        raise InputError("No measurements are left in the table. Check `ignore`, `only` and the table's names.")
     warnings = [*grid.warnings, *orientation.warnings, *_summary_warnings(grid, model)]
 
     # A model's own names are known to be distinct, and comparing is quicker than hashing.
@@ -78,49 +55,6 @@ def _row_major(values: Matrix) -> Matrix:
     for start in range(0, values.shape[1], _STRIP):
         copy[:, start : start + _STRIP] = values[:, start : start + _STRIP]
     return copy
-
-
-def _without_columns(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
-    names = grid.column_labels or []
-    keep = [not unwanted(name) for name in names]
-    if all(keep):
-        return grid
-    left_out = [*grid.left_out, *filter(unwanted, names)]
-    return replace(grid, values=grid.values[:, keep], column_labels=list(compress(names, keep)), left_out=left_out)
-
-
-def _without_rows(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
-    names = grid.row_labels or []
-    keep = [not unwanted(name) for name in names]
-    if all(keep):
-        return grid
-    left_out = [*grid.left_out, *(name for name in names if name and unwanted(name))]
-    return replace(grid, values=grid.values[keep], row_labels=list(compress(names, keep)), left_out=left_out)
-
-
-def _only_named_units_and_samples(grid: Grid, model: UnitIndex | None) -> Grid:
-    """With units in rows, drop columns such as 'Length', which would pass for samples, and nameless rows."""
-    warnings = list(grid.warnings)
-    if annotations := _annotations(grid.column_labels or []):
-        warnings.append(f"Left out columns that describe the units and are no samples: {listing(annotations)}.")
-    if nameless := (grid.row_labels or []).count(""):
-        warnings.append(f"Left out {counted(nameless, 'row')} with no unit name.")
-    if tallies := list(filter(_UNASSIGNED_READS.fullmatch, grid.row_labels or ())):
-        warnings.append(f"Left out rows that count unassigned reads: {listing(tallies)}.")
-    grid = _without_rows(_without_columns(grid, set(annotations).__contains__), {"", *tallies}.__contains__)
-    if model is None and grid.row_labels is None and grid.column_labels and grid.format != "json":
-        warnings.append(
-            f"The units have no names, and the first column ({quote(grid.column_labels[0])}) was read as a sample. "
-            "If it names the units, head it `id`."
-        )
-    return replace(grid, warnings=warnings)
-
-
-def _annotations(names: list[str]) -> list[str]:
-    """A fold change describes the samples beside it. Where there are none, it is the measurement."""
-    annotations = list(filter(heads_feature_annotation, names))
-    changes = list(filter(_FOLD_CHANGE.fullmatch, names))
-    return annotations + changes if len(annotations) + len(changes) < len(names) else annotations
 
 
 def _shared_label_warnings(samples: list[str]) -> list[str]:

@@ -1,6 +1,10 @@
 """What a caller says about a file, and how large the file may be."""
 
+import fnmatch
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from unripple.errors import LimitError
@@ -16,12 +20,38 @@ _BYTES_PER_CELL = 100
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a table. `sheet` is a name or a number from 1; `ignore` names columns or rows."""
+    """How to read a table. `sheet` is a name or a number from 1. In `ignore` and `only`, * is any text."""
 
     units_in: UnitsIn | None = None
     sheet: str | None = None
     ignore: tuple[str, ...] = ()
+    only: tuple[str, ...] = ()
+    missing: tuple[str, ...] = ()
+    decimal: Literal["point", "comma"] | None = None
     duplicates: Literal["error", "mean"] = "error"
+
+    @cached_property
+    def ignored(self) -> "NameSet":
+        return NameSet(self.ignore)
+
+    @cached_property
+    def _kept(self) -> "NameSet":
+        return NameSet(self.only)
+
+    def drops_column(self, name: str) -> bool:
+        return name in self.ignored or (bool(self.only) and name not in self._kept)
+
+
+class NameSet:
+    """Names, and patterns in which * is any text. Brackets and question marks are plain: names have them."""
+
+    def __init__(self, entries: Iterable[str]) -> None:
+        self._names = set(entries)
+        patterns = [fnmatch.translate(re.sub(r"[?[]", r"[\g<0>]", entry)) for entry in self._names if "*" in entry]
+        self._pattern = re.compile("|".join(patterns)) if patterns else None
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names or bool(self._pattern and isinstance(name, str) and self._pattern.match(name))
 
 
 @dataclass(frozen=True)

@@ -37,14 +37,14 @@ class Orientation(NamedTuple):
 def orient(grid: Grid, asked: UnitsIn | None, model: UnitIndex | None) -> Orientation:
     """Follow the caller, else the model's names, the format, the labels, the model's size, or convention."""
     if asked:
-        return Orientation(asked, f"units_in={asked} was given")
+        return _doubted(grid, Orientation(asked, f"units_in={asked} was given"), model)
     if model is not None and (by_names := _by_model_names(grid, model)):
         return by_names
     if grid.units_in:
         return Orientation(grid.units_in, f"the format has its units in {grid.units_in}")
     clues = {clue.units_in: clue for clue in reversed(list(_clues_in_labels(grid)))}
     if len(clues) == 1:
-        return clues.popitem()[1]
+        return _doubted(grid, clues.popitem()[1], model)
     if model is not None and (by_size := _by_model_size(grid, model)):
         return by_size
     if clues:
@@ -104,18 +104,33 @@ def _corner_describes_header(corner: str, rows: list[str], columns: list[str]) -
 
 def _by_convention(grid: Grid) -> Orientation:
     """Rows that nobody named are samples, unless the numbers speak against it."""
-    if grid.row_labels is not None and not labels.are_counter(grid.row_labels):
+    if grid.row_labels is not None and not labels.are_counter(grid.row_labels) and not _is_guessed_clock(grid):
         raise _unclear(grid, "the labels do not say which are the samples")
     reason = "the rows have no labels" if grid.row_labels is None else "the rows are only numbered"
     named_columns = grid.column_labels is not None and not labels.are_counter(grid.column_labels)
-    contrast = 0.0 if named_columns else _row_contrast(grid.values)
-    doubt = "each row keeps to a level of its own, as units do"
-    if contrast > _CONTRAST_TO_REFUSE:
-        raise _unclear(grid, f"nothing is named, and {doubt}")
-    if contrast > _CONTRAST_TO_WARN:
-        warning = f"Rows were read as samples, but {doubt}. If they are units, pass units_in=rows."
-        return Orientation("columns", reason, (warning,))
-    return Orientation("columns", reason)
+    if not named_columns and _row_contrast(grid.values) > _CONTRAST_TO_REFUSE:
+        raise _unclear(grid, "nothing is named, and each row keeps to a level of its own, as units do")
+    return _doubted(grid, Orientation("columns", reason), None)
+
+
+def _is_guessed_clock(grid: Grid) -> bool:
+    """A first column that only its even pace marks as labels. Without it, the rows would be samples too."""
+    is_headed = grid.column_labels is not None and labels.heads_labels(grid.corner)
+    return not is_headed and labels.are_evenly_rising(grid.row_labels or ())
+
+
+def _doubted(grid: Grid, chosen: Orientation, model: UnitIndex | None) -> Orientation:
+    """Add a warning if the numbers speak against the choice, and neither a model nor the samples' names confirm it."""
+    values, _, samples = grid.oriented(chosen.units_in)
+    is_confirmed = model is not None or labels.are_times(samples or ()) or labels.are_sample_ids(samples or ())
+    if is_confirmed or _row_contrast(values) <= _CONTRAST_TO_WARN:
+        return chosen
+    side = "rows" if chosen.units_in == "columns" else "columns"
+    warning = (
+        f"The {side} were read as samples, but each keeps to a level of its own, as units do. "
+        f"If they are units, pass units_in={side}."
+    )
+    return chosen._replace(warnings=(warning,))
 
 
 def _row_contrast(values: Matrix) -> float:

@@ -1,20 +1,20 @@
 """The two ways in: a file's bytes, and parsed JSON."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from unripple.errors import InputError
 from unripple.tables.cells.source import Source
 from unripple.tables.confinement import confined
-from unripple.tables.formats.compression import unpack
+from unripple.tables.formats.compression import gunzip
 from unripple.tables.formats.json_rows import read_json
 from unripple.tables.formats.npy import read_npy
 from unripple.tables.formats.signatures import recognise
 from unripple.tables.formats.text import read_text
 from unripple.tables.formats.workbook import read_workbook
-from unripple.tables.naming import to_table, without_ignored
+from unripple.tables.naming import to_table
 from unripple.tables.options import ReadLimits, ReadOptions
 from unripple.tables.orientation import Orientation, orient
+from unripple.tables.selection import as_asked
 from unripple.tables.table import Grid, Table
 from unripple.tables.unit_index import UnitIndex
 
@@ -29,18 +29,18 @@ def read_table(
     Unless the file is `trusted`, native code reads it in a child process, which takes a moment to start.
     Raises `InputError` for a file that cannot be read with confidence, `LimitError` for one too large.
     """
-    content = unpack(data, limits)
+    content = gunzip(data, limits)
     source = Source(recognise(content), options, limits, model)
     read = partial(_read_grid, content, source)
     grid = confined(read, limits.max_memory) if source.format in _READ_NATIVELY and not trusted else read()
-    grid = without_ignored(grid, options.ignore, model)
+    grid = as_asked(grid, options, model)
     return to_table(grid, orient(grid, options.units_in, model), options, model)
 
 
 def table_from_json(
     data: object,
-    units: Sequence[str] | None,
-    samples: Sequence[str] | None,
+    units: object,
+    samples: object,
     options: ReadOptions,
     limits: ReadLimits,
     model: UnitIndex | None = None,
@@ -48,7 +48,7 @@ def table_from_json(
     """Read a list of rows, a list of `{unit: value}` objects, one row or one object. `None` is missing."""
     _refuse_sheet(options)
     grid = read_json(data, units, samples, options, limits)
-    grid = without_ignored(grid, options.ignore, model)
+    grid = as_asked(grid, options, model)
     if grid.units_in == "rows":
         return to_table(grid, Orientation("rows", "units_in=rows was given"), options, model)
     return to_table(grid, Orientation("columns", "each JSON row is a sample"), options, model)

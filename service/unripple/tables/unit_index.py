@@ -4,6 +4,9 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+# Between the parts of a name that comes from several header rows.
+LEVEL_SEPARATOR = "|"
+
 
 def fold(name: str) -> str:
     """What is left of a name without its case, its surrounding spaces and the way its accents are coded."""
@@ -20,6 +23,9 @@ class UnitIndex:
         folded = [fold(unit) for unit in self.units]
         uses = Counter(folded)
         self._loose = {key: position for position, key in enumerate(folded) if uses[key] == 1}
+        heads = [key.partition(LEVEL_SEPARATOR)[0] for key in folded]
+        uses = Counter(heads)
+        self._heads = {head: position for position, head in enumerate(heads) if uses[head] == 1}
 
     def __len__(self) -> int:
         return len(self.units)
@@ -28,9 +34,15 @@ class UnitIndex:
         return self.find(name) is not None
 
     def find(self, name: str) -> int | None:
-        """The position of the unit with this name or, failing that, of the only one that folds like it."""
-        position = self.exact.get(name)
-        return self._loose.get(fold(name)) if position is None else position
+        """The position of the unit with this name or, failing that, of the only one that folds like it.
+
+        One side may have a second header row that the other lacks, as with 'FIC101|m3/h' and 'FIC101'.
+        """
+        if name in self.exact:
+            return self.exact[name]
+        key = fold(name)
+        head, joined, _ = key.partition(LEVEL_SEPARATOR)
+        return self._loose.get(key, self._loose.get(head) if joined else self._heads.get(key))
 
     def count_known(self, names: Iterable[str]) -> int:
         """How many different units these names stand for."""

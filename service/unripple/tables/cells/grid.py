@@ -4,26 +4,27 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, zip_longest
 
-from unripple.errors import InputError, quote
 from unripple.tables.cells.body import Layout, read_body
+from unripple.tables.cells.decimal_mark import find_decimal
 from unripple.tables.cells.head import HEAD_COLUMNS, take_head
 from unripple.tables.cells.header import find_header
 from unripple.tables.cells.label_column import Column, find_labels
 from unripple.tables.cells.long_format import refuse_long_format
 from unripple.tables.cells.measurements import Columns, keep_measurements
-from unripple.tables.cells.numbers import Decimal, find_decimal, is_number_in_any_notation, is_word
-from unripple.tables.cells.row import Row, is_comment
+from unripple.tables.cells.numbers import is_word
+from unripple.tables.cells.row import Row, is_comment, with_missing_marks
 from unripple.tables.cells.source import Source
 from unripple.tables.table import Grid
 
 
 def find_grid(rows: Iterator[Row], source: Source) -> Grid:
     """Read rows whose layout is not known."""
+    rows = with_missing_marks(rows, source.options.missing)
     head = take_head(rows)
     header = find_header(head, source.noun, source.model)
     data = head[header.data_start :]
     tops = _tops(data, header.names, header.width)
-    labels = find_labels(tops, header.width, source.options.ignore, source.model)
+    labels = find_labels(tops, header.width, source.options.ignored, source.model)
     refuse_long_format(tops, header.width, source.model)
     unwanted = source.ignored(header.names) | labels.spare
     columns = Columns(header.width, header.names, labels.position, unwanted, source.noun)
@@ -35,6 +36,7 @@ def read_labelled_grid(header: Row, rows: Iterator[Row], n_annotations: int, sou
     """Read rows that each hold a label, so many annotations, and then numbers."""
     names = header.cells(header.filled_width)
     unwanted = {*range(1, min(n_annotations + 1, len(names))), *source.ignored(names)}
+    rows = with_missing_marks(rows, source.options.missing)
     data = take_head(rows)
     columns = Columns(len(names), names, 0, unwanted, source.noun)
     return _read(data, rows, _tops(data, names, len(names)), columns, source)
@@ -54,35 +56,20 @@ def _read(data: list[Row], rest: Iterator[Row], tops: list[Column], columns: Col
         texts.add(columns.label)
     n_trailing = _n_trailing_texts(data[-1]) if data and data[-1].width == columns.width else 0
     leading = [column for column in texts if column < columns.width - n_trailing or column == columns.label]
+    decimal, warnings = find_decimal([top for top in tops if top.position not in texts], source)
     layout = Layout(
         width=columns.width,
         label_column=columns.label,
         n_leading=max(leading, default=-1) + 1,
         n_trailing=n_trailing,
-        decimal=_decimal([top for top in tops if top.position not in texts], source),
+        decimal=decimal,
         noun=source.noun,
     )
     body = read_body(chain(data, rest), layout, source.limits)
-    return keep_measurements(body, columns, source.format, source.model)
+    grid = keep_measurements(body, columns, source.format, source.model)
+    return replace(grid, warnings=[*warnings, *grid.warnings])
 
 
 def _n_trailing_texts(row: Row) -> int:
     last = row.text.rsplit(row.separator, HEAD_COLUMNS)[:0:-1]
     return max((count for count, cell in enumerate(last, 1) if is_word(cell.strip())), default=0)
-
-
-def _decimal(numeric: list[Column], source: Source) -> Decimal:
-    if decimal := find_decimal([cell for column in numeric for cell in column.cells]):
-        return decimal
-    if source.delimiter == ";":  # which is in use because the comma is taken
-        return ","
-    position, cell = next(
-        (column.position, cell)
-        for column in numeric
-        for cell in column.cells
-        if "," in cell and is_number_in_any_notation(cell)
-    )
-    raise InputError(
-        f"Column {position + 1} holds {quote(cell)}, whose comma may mark decimals or thousands, and no "
-        "other cell settles it. Save the numbers with decimal points and without thousands separators."
-    )

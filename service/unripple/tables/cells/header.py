@@ -9,9 +9,8 @@ from unripple.tables.cells.head import HEAD_COLUMNS, DataShape
 from unripple.tables.cells.numbers import is_meant_as_number, is_missing, is_number_in_any_notation, is_word
 from unripple.tables.cells.numeric_names import are_unlike_data
 from unripple.tables.cells.row import Row, is_comment
-from unripple.tables.unit_index import UnitIndex
+from unripple.tables.unit_index import LEVEL_SEPARATOR, UnitIndex
 
-_LEVEL_SEPARATOR = "|"
 _LEAST_ROW_NUMBERS = 3
 
 
@@ -82,7 +81,8 @@ def _holds_names(row: Row, shape: DataShape) -> bool:
 
 def _is_all_names(row: Row, shape: DataShape) -> bool:
     """Stricter, so that data with bad cells below a header is not taken for more names."""
-    return _holds_names(row, shape) and not any(map(is_meant_as_number, shape.numeric_cells(row)))
+    is_dated = 0 not in shape.numeric_columns and labels.are_times(row.cells(1))
+    return not is_dated and _holds_names(row, shape) and not any(map(is_meant_as_number, shape.numeric_cells(row)))
 
 
 def _is_upper_level(row: Row, below: Row, within: bool) -> bool:
@@ -103,7 +103,7 @@ def _join(levels: list[list[str]]) -> list[str]:
     for level in upper:
         for column in range(2, len(level)):
             level[column] = level[column] or (level[column - 1] if lowest[column] else "")
-    names = [_LEVEL_SEPARATOR.join(filter(None, parts)) for parts in zip(*levels, strict=True)]
+    names = [LEVEL_SEPARATOR.join(filter(None, parts)) for parts in zip(*levels, strict=True)]
     corners = [level[0] for level in levels]
     return [next(filter(labels.heads_labels, filter(None, corners)), names[0]), *names[1:]]
 

@@ -1,6 +1,6 @@
 """Finds the column that names the rows."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import dropwhile, takewhile
@@ -48,7 +48,7 @@ class Labels:
     warnings: list[str] = field(default_factory=list)
 
 
-def find_labels(columns: Sequence[Column], width: int, ignore: Sequence[str], model: UnitIndex | None) -> Labels:
+def find_labels(columns: Sequence[Column], width: int, ignore: Container[object], model: UnitIndex | None) -> Labels:
     """Where the rows' labels are, if they have any. A column that the model knows as a unit is never that."""
     columns = list(dropwhile(lambda column: column.is_spacer, columns))
     if not columns:
@@ -116,7 +116,7 @@ def _is_key(column: Column, first: Column) -> bool:
 
 
 def _best_column(
-    first: Column | None, columns: Sequence[Column], keys: Sequence[Column], ignore: Sequence[str]
+    first: Column | None, columns: Sequence[Column], keys: Sequence[Column], ignore: Container[object]
 ) -> Column | None:
     """The first column, unless it only counts the rows or is ignored, and another has real names."""
     if first and first.name not in ignore and not labels.are_counter(first.cells):
@@ -157,4 +157,6 @@ def _why_numbers_are_labels(column: Column) -> str | None:
             return ""
     if labels.are_times(cells):
         return "times"
-    return "row numbers" if len(cells) >= _COUNTER_BEYOND_CHANCE and labels.are_counter(cells) else None
+    if len(cells) < _COUNTER_BEYOND_CHANCE:
+        return None
+    return "row numbers" if labels.are_counter(cells) else "times" if labels.are_evenly_rising(cells) else None

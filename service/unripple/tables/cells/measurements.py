@@ -45,7 +45,7 @@ def keep_measurements(body: Body, columns: Columns, format_name: str, model: Uni
     dropped.update(_spacers(body, columns, dropped, model))
     kept = [column for column in range(columns.width) if column not in dropped]
     if not kept:
-        raise InputError("The table has no column of numbers. Check its separators, and `ignore`.")
+        raise InputError("The table has no column of numbers. Check its separators, `ignore` and `only`.")
     values = _gather(body, kept)
     if (infinite := np.isinf(values)).any():
         row, column = divmod(int(infinite.argmax()), len(kept))
@@ -85,8 +85,8 @@ def _annotations(body: Body, columns: Columns, model: UnitIndex | None) -> list[
         is_numeric = body.n_words[column] < _LEAST_WORDS_PER_NUMBER * body.n_numbers[column]
         if is_unit or (column not in describing and (is_numeric or is_meant_as_number(word))):
             problem = (
-                f"holds {quote(word)}, which is not a number like the others. Correct it, write NA if it is "
-                "missing, or name the column in `ignore`."
+                f"holds {quote(word)}, which is not a number like the others. Correct it, name it in `missing` "
+                "if it marks a gap, or name the column in `ignore`."
             )
             raise columns.refuse(row_number, column, problem)
         found.append(column)

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Sequence
 from typing import Literal
 
 Decimal = Literal[".", ","]
@@ -37,6 +36,10 @@ def is_number_in_any_notation(cell: str) -> bool:
     return bool(_NOTATION["."].fullmatch(cell) or _NOTATION[","].fullmatch(cell))
 
 
+def fits(cell: str, decimal: Decimal) -> bool:
+    return bool(_NOTATION[decimal].fullmatch(cell))
+
+
 def is_meant_as_number(cell: str) -> bool:
     """A number, or a measurement that is not quite one, such as '<0.1' or '12%'."""
     return is_number_in_any_notation(cell) or bool(_DECORATED.fullmatch(cell))
@@ -57,20 +60,3 @@ def parse_cell(cell: str, decimal: Decimal) -> float | None:
     if _NOTATION[decimal].fullmatch(cell):
         return float(cell.translate(_TO_PYTHON[decimal]))
     return math.nan if is_missing(cell) else None
-
-
-def find_decimal(cells: Sequence[str]) -> Decimal | None:
-    """The decimal mark of these cells, or None if their commas could as well group thousands."""
-    if not any("," in cell for cell in cells):
-        return "."
-    points = commas = doubtful = 0
-    for cell in cells:
-        as_point, as_comma = _NOTATION["."].fullmatch(cell), _NOTATION[","].fullmatch(cell)
-        if as_point and as_comma:
-            doubtful += "," in cell
-        else:
-            points += bool(as_point)
-            commas += bool(as_comma)
-    if doubtful and not points and not commas:
-        return None
-    return "," if commas > points else "."

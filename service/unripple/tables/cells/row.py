@@ -1,5 +1,6 @@
 """One row of a text file or a sheet."""
 
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -45,3 +46,15 @@ class Row(NamedTuple):
 
 def is_comment(text: str) -> bool:
     return text.startswith("#") and not text.startswith("#N/A")
+
+
+def with_missing_marks(rows: Iterator[Row], marks: Collection[str]) -> Iterator[Row]:
+    """Turn the cells that the caller calls missing into NA."""
+
+    def marked(row: Row) -> Row:
+        if not any(mark in row.text for mark in marks):
+            return row
+        cells = ("NA" if cell.strip() in marks else cell for cell in row.text.split(row.separator))
+        return row._replace(text=row.separator.join(cells))
+
+    return map(marked, rows) if marks else rows

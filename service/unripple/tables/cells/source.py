@@ -20,5 +20,6 @@ class Source:
         return "row" if self.format in ("xlsx", "parquet") else "line"
 
     def ignored(self, names: list[str] | None) -> set[int]:
-        ignore = set(self.options.ignore)
-        return {column for column, name in enumerate(names or ()) if name in ignore}
+        if not (self.options.ignore or self.options.only):
+            return set()
+        return {column for column, name in enumerate(names or ()) if self.options.drops_column(name)}

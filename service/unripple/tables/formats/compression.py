@@ -12,7 +12,7 @@ _CHUNK_BYTES = 2**20
 _USUAL_RATIO = 20
 
 
-def unpack(data: bytes, limits: ReadLimits) -> bytes:
+def gunzip(data: bytes, limits: ReadLimits) -> bytes:
     """The content of a gzip file; any other file as it is."""
     if not data.startswith(_SIGNATURE):
         return data

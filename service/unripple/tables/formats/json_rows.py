@@ -3,7 +3,7 @@
 import math
 import struct
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
@@ -15,14 +15,15 @@ from unripple.tables.table import Grid, Matrix
 
 _LONG_ROW = 500
 _NUMBER_TYPES = frozenset({float, int})
+_NAME_TYPES = _NUMBER_TYPES | {str}
 _SHAPES = "Send a list of rows of numbers, or a list of {unit: value} objects."
 _JSON_NAMES = {bool: "a boolean", list: "a list", dict: "an object", type(None): "null"}
 
 
 def read_json(
     data: object,
-    units: Sequence[str] | None,
-    samples: Sequence[str] | None,
+    units: object,
+    samples: object,
     options: ReadOptions,
     limits: ReadLimits,
 ) -> Grid:
@@ -43,7 +44,7 @@ def read_json(
     n_samples, n_units = (len(rows[0]), len(rows)) if in_rows else (len(rows), len(rows[0]))
     unit_names, sample_names = _names(units, "unit", n_units), _names(samples, "sample", n_samples)
     row_labels, column_labels = (unit_names, sample_names) if in_rows else (sample_names, unit_names)
-    values = _to_matrix(rows, column_labels, options.ignore)
+    values = _to_matrix(rows, column_labels, options)
     return Grid(values, "json", row_labels, column_labels, units_in="rows" if in_rows else "columns")
 
 
@@ -74,30 +75,36 @@ def _check_rectangular(rows: list[Any]) -> None:
             )
 
 
-def _names(names: Sequence[str] | None, noun: str, expected: int) -> list[str] | None:
+def _names(names: object, noun: str, expected: int) -> list[str] | None:
+    """Numbers count as names: Unix times and gene ids are."""
     if names is None:
         return None
+    if not isinstance(names, list) or not (kinds := set(map(type, names))) <= _NAME_TYPES:
+        raise InputError(f"`{noun}s` is not a list of names. Give a list with a string or a number for each {noun}.")
+    if kinds != {str}:
+        names = list(map(str, names))
     if len(names) != expected:
         raise InputError(
             f"`{noun}s` has {counted(len(names), 'name')}, but `data` has {counted(expected, noun)}. "
             f"Give one name for each {noun}; rows are samples unless you pass units_in=rows."
         )
     if noun == "unit" and not all(names):
-        raise InputError(f"Unit {list(names).index('') + 1} has an empty name. Give each unit a name.")
-    return list(names)
+        raise InputError(f"Unit {names.index('') + 1} has an empty name. Give each unit a name.")
+    return names
 
 
-def _to_matrix(rows: list[list[Any]], names: list[str] | None, ignore: tuple[str, ...]) -> Matrix:
+def _to_matrix(rows: list[list[Any]], names: list[str] | None, options: ReadOptions) -> Matrix:
     values = np.empty((len(rows), len(rows[0])))
     pack_into = struct.Struct(f"{values.shape[1]}d").pack_into  # three times as quick as numpy's conversion
-    ignored = {column for column, name in enumerate(names) if name in ignore} if names and ignore else set()
+    selecting = names if names and (options.ignore or options.only) else ()
+    ignored = {column for column, name in enumerate(selecting) if options.drops_column(name)}
     for index, row in enumerate(rows):
         if ignored:
             row = [None if column in ignored else cell for column, cell in enumerate(row)]
         try:
             pack_into(values[index].data, 0, *row)
         except (struct.error, OverflowError):  # a missing value, or worse
-            row = [math.nan if cell is None else cell for cell in row]
+            row = [math.nan if cell is None or cell in options.missing else cell for cell in row]
             try:
                 pack_into(values[index].data, 0, *row)
             except (struct.error, OverflowError) as error:

@@ -1,5 +1,6 @@
 """Reads Parquet."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -59,8 +60,11 @@ def _index_names(table: Any) -> Any:
 
 
 def _index_first(table: Any) -> Any:
-    """pandas stores its index after the columns."""
+    """pandas stores its index after the columns or, if it is a range, only describes it."""
     names, index = table.column_names, _index_names(table)
+    match index:
+        case [{"kind": "range", "name": str(name), "start": int(start), "step": int(step)}] if name not in names:
+            return table.add_column(0, name, pa.array(start + step * np.arange(table.num_rows)))
     return table.select(sorted(range(len(names)), key=lambda column: names[column] not in index))
 
 
@@ -72,7 +76,7 @@ def _to_grid(table: Any, source: Source) -> Grid:
         Column(position, name, _as_texts(table.column(position).slice(0, HEAD_ROWS)), stored[position] in index)
         for position, name in enumerate(names[:HEAD_COLUMNS])
     ]
-    labels = find_labels(tops, width, source.options.ignore, source.model)
+    labels = find_labels(tops, width, source.options.ignored, source.model)
     refuse_long_format(tops, width, source.model)
 
     values = np.full((n_rows, width), np.nan, order="F")
@@ -81,7 +85,7 @@ def _to_grid(table: Any, source: Source) -> Grid:
         if position == labels.position:
             body.labels = _as_texts(column)
         else:
-            values[:, position] = _as_numbers(column, position, body)
+            values[:, position] = _as_numbers(column, position, body, source.options.missing)
     columns = Columns(width, names, labels.position, source.ignored(names) | labels.spare, source.noun)
     grid = keep_measurements(body, columns, source.format, source.model)
     return replace(grid, warnings=[*labels.warnings, *grid.warnings])
@@ -98,8 +102,9 @@ def _as_texts(column: Any) -> list[str]:
     return texts
 
 
-def _as_numbers(column: Any, position: int, body: Body) -> Matrix:
+def _as_numbers(column: Any, position: int, body: Body, missing: Collection[str]) -> Matrix:
     kind = column.type
     if pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind):
         return np.asarray(column.cast(pa.float64(), safe=False))
-    return np.array([body.parse(cell, row, position, ".") for row, cell in enumerate(_as_texts(column), 1)])
+    cells = ("" if cell in missing else cell for cell in _as_texts(column))
+    return np.array([body.parse(cell, row, position, ".") for row, cell in enumerate(cells, 1)])

@@ -20,12 +20,13 @@ _MARKUP = re.compile(r"\s*<(?:!doctype|html|head|body|table|\?xml)", re.IGNORECA
 _JSON = re.compile(r'\s*(?:\{\s*(?:"|\}|$)|\[\s*(?:[\[{"]|$|[-\d.eE+,\s]*\]?\s*$))')
 _COMMA_DECIMAL = re.compile(r"[-+]?\d+(?:,\d+(?:e[-+]?\d+)?)?", re.IGNORECASE)
 _NO_WHOLE_NUMBER = re.compile(r",0\d|^-0,|^[^,]*$")
+_PERSEUS_NOTE = "#!{"  # as wide as the header, and no part of it
 _CHARACTERS_LOOKED_AT = 200
 
 
 def read_text(data: bytes, source: Source) -> Grid:
     encoding, warnings = find_encoding(data)
-    rest = read_lines(data, encoding, source.limits)
+    rest = (line for line in read_lines(data, encoding, source.limits) if not line.text.startswith(_PERSEUS_NOTE))
     head = take_head(rest)
     if not head:
         raise InputError("The file is empty. Send a table of measurements.")

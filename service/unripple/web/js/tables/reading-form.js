@@ -7,6 +7,7 @@ import { counted, listed } from "../ui/format.js";
 const INVALID = 422;
 const ORIENTATIONS = { "": "Work it out", columns: "Columns", rows: "Rows" };
 const DUPLICATES = { error: "Refuse them", mean: "Average them" };
+const DECIMALS = { "": "Work it out", point: "Point: 1,234.5", comma: "Comma: 1.234,5" };
 const TRANSFORMS = { none: "Use as they are", log1p: "Raw counts: take logs" };
 
 /** `withTransform` is for training: detection takes the transform from its model. */
@@ -18,20 +19,17 @@ export function readingForm({ withTransform, onChange }) {
     field("Units are in", orientation),
     field("Excel sheet", h("input", { name: "sheet", placeholder: "First with numbers" })),
     field("Leave out", h("input", { name: "ignore", placeholder: "Names, with commas" })),
+    field("Keep only", h("input", { name: "only", placeholder: "Columns; * is any text" })),
+    field("Marks for missing", h("input", { name: "missing", placeholder: "Such as Bad, -9999" })),
+    field("Decimal mark", h("select", { name: "decimal" }, optionsFrom(DECIMALS))),
     field("Repeated names", h("select", { name: "duplicates" }, optionsFrom(DUPLICATES))),
     withTransform && field("Values", h("select", { name: "transform" }, optionsFrom(TRANSFORMS))),
   );
   const element = h("details", { hidden: true }, h("summary", {}, "Correct how the file is read"), form);
 
   function options() {
-    const { ignore, ...others } = valuesIn(form);
-    return {
-      ...others,
-      ignore: ignore
-        .split(",")
-        .map((name) => name.trim())
-        .filter(Boolean),
-    };
+    const { ignore, only, missing, ...others } = valuesIn(form);
+    return { ...others, ignore: asList(ignore), only: asList(only), missing: asList(missing) };
   }
 
   /** Forgets the corrections, and shows the form only if there is a file to correct. */
@@ -54,6 +52,13 @@ export function readingForm({ withTransform, onChange }) {
   }
 
   return { element, options, reset, helpWith };
+}
+
+function asList(text) {
+  return text
+    .split(",")
+    .map((item) => item.trim())
+    .filter(Boolean);
 }
 
 /** The API's name for the option is shown too, because the server's remedies use it. */
