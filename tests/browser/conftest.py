@@ -22,7 +22,7 @@ def browser():
         stop("The page's tests need the playwright package, and chromium on PATH.")
     from playwright.sync_api import expect, sync_playwright
 
-    expect.set_options(timeout=20_000)
+    expect.set_options(timeout=1000 * PATIENCE_SECONDS / 3)
     with (
         sync_playwright() as playwright,
         playwright.chromium.launch(executable_path=_CHROMIUM, args=_FLAGS) as chromium,

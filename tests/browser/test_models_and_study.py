@@ -15,12 +15,14 @@ def test_a_model_is_explained_exported_deleted_imported_and_used(visit, server):
     assert len(edges) == server.http.get(f"/models/{experiment.model_id}").json()["n_edges"]
     archive = visitor.download("Export, with training data")
 
+    methods = []
+    visitor.page.on("request", lambda request: methods.append(request.method))
     visitor.page.once("dialog", lambda question: question.dismiss())
     visitor.button("Delete").click()
-    assert server.http.get(f"/models/{experiment.model_id}").status_code == 200
     visitor.page.once("dialog", lambda question: question.accept())
     visitor.button("Delete").click()
     expect(card).to_have_count(0)
+    assert methods.count("DELETE") == 1
     assert server.http.get(f"/models/{experiment.model_id}").status_code == 404
 
     visitor.page.get_by_label("Import a model").set_input_files(archive)

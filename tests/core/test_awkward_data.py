@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 from tests.core.support import correlated, detector, fit
+from unripple.core.caveats import data_warnings, fit_warnings, sample_warnings
 from unripple.core.detection.methods import METHODS
-from unripple.core.diagnostics import data_warnings, fit_warnings
+from unripple.core.detection.report import result_rows
 from unripple.errors import InputError
 
 HIT = 20
@@ -107,16 +108,23 @@ def test_undeclared_replicates_are_found_and_pointed_out():
     replicated = rng.normal(correlated(20, 120)[groups], 0.5)
     fitted = detector(replicated)
     np.testing.assert_array_equal(fitted.model.groups, groups)
-    for given in (False, True):
-        assert ("about 20 conditions" in str(fit_warnings(fitted.model, fitted.baseline, NAMES * 4, given))) != given
+    assert "about 20 conditions" in str(fit_warnings(fitted.model, fitted.baseline, NAMES * 4))
+    assert "conditions" not in str(fit_warnings(fitted.model, fitted.baseline, NAMES * 4, groups_given=True))
     assert not fit(replicated, groups=range(60)).grouped
     for other in (correlated(60, 120), correlated(60, 120, 0.999), correlated(60, 120).cumsum(axis=0)):
         assert not fit(other).grouped
 
 
-def test_a_sample_with_no_values_is_refused(values):
+def test_a_sample_with_no_values_gets_no_ranking_and_spares_the_others(values):
+    whole = judge(values)
     values[102] = np.nan
-    with pytest.raises(InputError, match="Sample 3 has no value"):
+    found, labels = judge(values), [f"s{row + 1}" for row in range(40)]
+    [empty] = [result for result in result_rows(found, NAMES, labels, None) if not result["targets"]]
+    assert empty == {"sample": "s3", "p_value": 1, "called": [], "targets": []}
+    assert sample_warnings(found, NAMES, labels, False) == ["No values, so no ranking and a p-value of 1, for 's3'."]
+    np.testing.assert_array_equal(np.delete(found.scores, 2, axis=0), np.delete(whole.scores, 2, axis=0))
+    values[100:] = np.nan
+    with pytest.raises(InputError, match="no value"):
         judge(values)
 
 
@@ -135,4 +143,5 @@ def test_any_table_gives_finite_answers_or_a_refusal(table, method, grouped):
         return
     assert not np.isinf(found.scores).any()
     assert ((found.p_values > 0) & (found.p_values <= 1)).all()
-    assert np.isfinite(found.scores[np.arange(len(found.ranked)), found.ranked[:, 0]]).all()
+    best = found.scores[np.arange(len(found.ranked)), found.ranked[:, 0]]
+    assert (np.isfinite(best) | np.isnan(found.scores).all(axis=1)).all()

@@ -4,7 +4,8 @@ from scipy import sparse
 
 from tests.core.support import correlated, detector
 from unripple.core import theory
-from unripple.core.diagnostics import fit_warnings, quality, theory_of
+from unripple.core.caveats import fit_warnings
+from unripple.core.diagnostics import quality, theory_of
 from unripple.core.simulation.system import System, SystemSpec
 
 

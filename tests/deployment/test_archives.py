@@ -47,9 +47,7 @@ def test_refused_archive_adds_nothing(server, archive, fault):
 
 
 @pytest.mark.parametrize("archive", ODD_BUT_VALID.values(), ids=ODD_BUT_VALID)
-def test_archive_is_refused_or_usable(server, archive):
-    reply = server.http.post("/models?name=odd", content=archive)
-    assert reply.status_code in (201, 422)
-    if reply.status_code == 201:
-        uses = [server.http.get(f"/models/odd/{view}") for view in ("diagnostics", "network?format=graphml")]
-        assert [use.status_code for use in (detect(server, "odd"), *uses)] == [200, 200, 200]
+def test_odd_archive_is_usable(server, archive):
+    assert server.http.post("/models?name=odd", content=archive).status_code == 201
+    uses = [server.http.get(f"/models/odd/{view}") for view in ("diagnostics", "network?format=graphml")]
+    assert [use.status_code for use in (detect(server, "odd"), *uses)] == [200, 200, 200]

@@ -81,25 +81,26 @@ def test_block_that_never_succeeds_ends_the_job(cluster, order, error):
     assert error in job["error"]
 
 
-def test_absent_idle_or_frozen_scheduler_ends_the_job(tmp_path, gate):
-    def error_of(job):
-        job = api.ended(job)
-        assert job["state"] == "failed", api.log
-        return job["error"]
+def error_of(api, job):
+    job = api.ended(job)
+    assert job["state"] == "failed", api.log
+    return job["error"]
 
+
+def test_idle_frozen_or_absent_scheduler_ends_the_job(tmp_path, gate):
     with (
         dask_cluster.scheduler(tmp_path) as scheduler,
-        Server(tmp_path / "store", dask_scheduler=scheduler.address, dask_timeout_seconds=3) as api,
+        # The healthy steps must fit in this time too, on a loaded machine.
+        Server(tmp_path / "store", dask_scheduler=scheduler.address, dask_timeout_seconds=8) as api,
     ):
-        assert "has had no worker for 3 s" in error_of(api.submit(MATRIX))
+        assert "has had no worker for 8 s" in error_of(api, api.submit(MATRIX))
         with dask_cluster.workers(scheduler.address, gate, 1):
             job = api.submit(MATRIX)
             gate.held()
             psutil.Process(scheduler.popen.pid).suspend()
-            assert "stopped answering" in error_of(job)
-        assert "cannot be reached" in error_of(api.submit(MATRIX))
+            assert "cannot be reached, or stopped answering" in error_of(api, job)
         scheduler.popen.kill()
-        assert "cannot be reached" in error_of(api.submit(MATRIX))
+        assert "cannot be reached, or stopped answering" in error_of(api, api.submit(MATRIX))
 
 
 FAILING_TWICE = """

@@ -1,4 +1,6 @@
+import gzip
 import io
+import json
 
 import numpy as np
 import pandas as pd
@@ -95,3 +97,17 @@ def test_bad_requests(server, detect):
     assert "no value" in problem(detect([None] * 30))
     assert "'combined'" in problem(detect([1] * 30, method="best"))
     assert "'alpha'" in problem(detect([1] * 30, alpha=1))
+
+
+def test_gzipped_json_is_read(server, model_id, detect, simulation):
+    body = gzip.compress(json.dumps({"model": model_id, "data": simulation["test"]}).encode())
+    assert server.http.post("/detect", content=body).json() == detect(simulation["test"]).json()
+
+
+@pytest.mark.parametrize("chunked", [False, True])
+def test_an_offer_to_switch_protocols_is_declined_and_the_body_kept(server, model_id, detect, simulation, chunked):
+    body = json.dumps({"model": model_id, "data": simulation["test"]}).encode()
+    offer = {"Connection": "Upgrade, HTTP2-Settings", "Upgrade": "h2c", "HTTP2-Settings": ""}
+    for _ in range(2):  # The connection stays usable.
+        reply = server.http.post("/detect", content=iter([body]) if chunked else body, headers=offer)
+        assert reply.json() == detect(simulation["test"]).json()

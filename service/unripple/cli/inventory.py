@@ -37,7 +37,9 @@ def models(
                 client.delete_model(model_id)
                 note(f"Deleted {model_id}")
         else:
-            deliver(client.diagnostics(model), as_json, output, views.diagnostics)
+            deliver(
+                client.model(model), as_json, output, lambda item: views.diagnostics(client.diagnostics(item["id"]))
+            )
 
 
 def jobs(

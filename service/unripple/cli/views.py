@@ -32,6 +32,9 @@ def detection(reply: Reply, in_full: bool = False) -> None:
 
 
 def ranking(result: Reply) -> None:
+    if not result["targets"]:
+        say(f"{result['sample']}: no values")
+        return
     verdict = f"called {', '.join(result['called'])}" if result["called"] else "nothing stands out"
     say(f"{result['sample']}: {verdict} (p = {result['p_value']:.2g})")
     fields = ("rank", "unit", "score", "p_value", "observed", "predicted")
@@ -44,6 +47,8 @@ def ranking(result: Reply) -> None:
 
 
 def _summary(result: Reply) -> list[object]:
+    if not result["targets"]:
+        return [result["sample"], "no values", None, None, None, None]
     best, *others = result["targets"]
     runners_up = ", ".join(target["unit"] for target in others[:2])
     called = ", ".join(result["called"]) or "-"

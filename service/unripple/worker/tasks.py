@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import Row
 
+from unripple.core.caveats import fit_warnings
 from unripple.core.detection.baseline import Baseline
-from unripple.core.diagnostics import fit_warnings
 from unripple.core.fit import FitOptions, fit_network
 from unripple.core.parallel import BlockRunner, on_cores
 from unripple.core.simulation.system import SystemSpec

@@ -13,8 +13,8 @@ from unripple.api.model_cache import LoadedModel
 from unripple.api.options import DetectOptions
 from unripple.api.payload import Received, handle
 from unripple.core.arrays import Floats
+from unripple.core.caveats import sample_warnings
 from unripple.core.detection.report import result_rows
-from unripple.core.diagnostics import sample_warnings
 from unripple.core.transform import transformed
 from unripple.tables import align, csv_bytes
 
@@ -56,13 +56,14 @@ def _detect(as_csv: bool, received: Received) -> Response:
     for name, matrix in vectors.items():
         for result, row in zip(results, matrix, strict=True):
             result[name] = row
+    labels, of_counts = [result["sample"] for result in results], loaded.description.options.transform == "log1p"
     return replies.json_response(
         {
             "model_id": loaded.id,
             "method": options.method,
             "alpha": options.alpha,
             "input": understood(table),
-            "warnings": [*table.warnings, *name_warnings, *sample_warnings(values, found, loaded.units)],
+            "warnings": [*table.warnings, *name_warnings, *sample_warnings(found, loaded.units, labels, of_counts)],
             "results": results,
             "units": loaded.units_json,
         }

@@ -1,5 +1,6 @@
 """List, describe, delete, export and import models. A name stands for its newest model."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any
 
@@ -15,7 +16,7 @@ from unripple.api.model_cache import LoadedModel
 from unripple.api.options import ImportOptions, NetworkOptions, Options, PageOptions
 from unripple.api.payload import Received, handle, validated
 from unripple.core.diagnostics import quality
-from unripple.errors import InputError, NotFoundError, quote
+from unripple.errors import InputError, NotFoundError, StorageError, quote
 from unripple.store.model_file import read_model
 from unripple.store.models import check_name
 from unripple.tables import csv_bytes, network_graphml
@@ -52,7 +53,8 @@ def delete_model(request: Request, id: str) -> None:
     """By name, only the newest model goes, and the name then stands for the one before."""
     context = context_of(request)
     context.store.models.delete(id)
-    context.cache.forget_deleted()
+    with suppress(StorageError):  # The deletion stands, and housekeeping frees the memory later.
+        context.cache.forget_deleted()
 
 
 @router.get(

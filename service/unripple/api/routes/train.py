@@ -12,8 +12,8 @@ from unripple.api.job_replies import ANSWERS_WITH_A_JOB, accepted, idempotency
 from unripple.api.matrix import FIRST_SHOWN, numbered_units, sent_matrix, understood
 from unripple.api.options import PreviewOptions, TrainOptions
 from unripple.api.payload import Received, handle
+from unripple.core.caveats import data_warnings
 from unripple.core.checks import check_training
-from unripple.core.diagnostics import data_warnings
 from unripple.core.transform import transformed
 from unripple.store.model_file import TrainedWith
 from unripple.store.uploads import Upload
@@ -41,7 +41,7 @@ def _checked(table: Table, options: PreviewOptions) -> tuple[Upload, list[str]]:
     values = np.ascontiguousarray(transformed(table.values, options.transform, units))
     check_training(values, options.groups)
     counts = raw_counts_warning(values)
-    warnings = [*table.warnings, *([counts] if counts else []), *data_warnings(values, units)]
+    warnings = [*table.warnings, *([counts] if counts else []), *data_warnings(values, units, table.samples)]
     return Upload(values, units, table.units is not None, options.groups), warnings
 
 

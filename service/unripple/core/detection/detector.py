@@ -145,11 +145,8 @@ def _by_pattern(missing: Mask) -> Iterator[tuple[Ints, Mask]]:
     if not missing.any():
         yield np.arange(len(missing)), missing[0]
         return
-    empty = missing.all(axis=1)
-    if empty.any():
-        raise InputError(
-            f"Sample {empty.argmax() + 1} has no value for any unit that the model knows. Remove it or fill it in."
-        )
+    if missing.all():
+        raise InputError("The data has no value for any unit that the model knows. Send samples with values.")
     rows_of_pattern: dict[bytes, list[int]] = {}
     for row, pattern in enumerate(np.packbits(missing, axis=1)):
         rows_of_pattern.setdefault(pattern.tobytes(), []).append(row)
@@ -168,5 +165,9 @@ def _group_means(values: Floats, groups: Ints) -> tuple[Floats, Ints]:
 def _best_first(scores: Floats, count: int) -> Ints:
     """Units by falling |score|, equal ones in the model's order."""
     keys, count = np.fmin(-np.abs(scores), 1), min(count, scores.shape[1])
-    best, rows = np.argpartition(keys, count - 1)[:, :count], np.arange(len(keys))[:, None]
-    return best[rows, np.lexsort((best, keys[rows, best]))]
+    cutoffs = np.partition(keys, count - 1)[:, count - 1]
+    ranked = np.empty((len(keys), count), np.int64)
+    for best, row, cutoff in zip(ranked, keys, cutoffs, strict=True):
+        contenders = (row <= cutoff).nonzero()[0]
+        best[:] = contenders[row[contenders].argsort(kind="stable")[:count]]
+    return ranked

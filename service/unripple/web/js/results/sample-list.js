@@ -12,7 +12,7 @@ export function sampleList(results, noun, onSelect) {
   const search = h("input", { type: "search", placeholder: searchLabel, "aria-label": searchLabel, oninput: draw });
 
   function entry(index) {
-    const { sample, called } = results[index];
+    const { sample, called, targets } = results[index];
     const onchange = () => onSelect((selected = index));
     return h(
       "label",
@@ -26,7 +26,7 @@ export function sampleList(results, noun, onSelect) {
             called[0],
             called.length > 1 && h("small", {}, ` and ${called.length - 1} more`),
           )
-        : h("small", {}, "nothing stands out"),
+        : h("small", {}, targets.length > 0 ? "nothing stands out" : "no values"),
     );
   }
 

@@ -13,6 +13,7 @@ const NO_PROFILES = "There are too many values to draw. To see the pictures, sen
 /** `truth` lists the true targets, where they are known. */
 export function sampleView(detection, result, truth) {
   const { units } = detection;
+  if (result.targets.length === 0) return [notice("note", `${result.sample} has no values, so it was not judged.`)];
   const heading = verdict(result, detection.alpha, truth);
   if (detection.noProfiles) return [heading, notice("note", NO_PROFILES), ranking({ units, result, truth })];
 
