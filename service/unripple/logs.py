@@ -38,4 +38,9 @@ def configure_logs(level: str) -> None:
 
 
 def log(event: str, level: int = logging.INFO, error: BaseException | None = None, **fields: Any) -> None:
-    _LOGGER.log(level, event, exc_info=error, extra={"fields": fields})
+    if _LOGGER.isEnabledFor(level):
+        # `Logger.log` would search the stack for its caller, on every request.
+        cause = None if error is None else (type(error), error, error.__traceback__)
+        record = logging.LogRecord(_LOGGER.name, level, "", 0, event, None, cause)
+        record.fields = fields
+        _LOGGER.handle(record)

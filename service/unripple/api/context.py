@@ -1,10 +1,11 @@
 """What the routes share, and how they move work off the event loop."""
 
+import asyncio
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-import anyio
 from fastapi import Request
 
 from unripple.api.metrics import Metrics
@@ -31,14 +32,15 @@ class Context:
         self.metrics = Metrics(store)
         self.stopping = False
         self.body_bytes_held = 0
-        self._small, self._large = anyio.CapacityLimiter(_SMALL_AT_ONCE), anyio.CapacityLimiter(_LARGE_AT_ONCE)
+        self._small, self._large = ThreadPoolExecutor(_SMALL_AT_ONCE), ThreadPoolExecutor(_LARGE_AT_ONCE)
         self._turn = threading.Lock()
 
     async def compute(self, work: Callable[[], Value], body_bytes: int | None = None) -> Value:
         """Run in a thread. Work on a small body has its own lane, and never queues behind large work."""
+        loop = asyncio.get_running_loop()
         if body_bytes is not None and body_bytes < SMALL_BODY_BYTES:
-            return await anyio.to_thread.run_sync(self._in_turn, work, limiter=self._small)
-        return await anyio.to_thread.run_sync(work, limiter=self._large)
+            return await loop.run_in_executor(self._small, self._in_turn, work)
+        return await loop.run_in_executor(self._large, work)
 
     def _in_turn(self, work: Callable[[], Value]) -> Value:
         """Side by side, short tasks trade the interpreter's lock at each numpy call, which halves their rate.

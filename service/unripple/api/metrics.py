@@ -1,6 +1,7 @@
 """Prometheus metrics. Requests are this process's; the queue and fits are the whole store's."""
 
 from collections.abc import Iterator
+from functools import cache
 
 from prometheus_client import CollectorRegistry, Counter, Histogram, ProcessCollector, generate_latest
 from prometheus_client.core import GaugeMetricFamily, Metric, SummaryMetricFamily
@@ -40,16 +41,17 @@ class Metrics:
         self._registry = registry = CollectorRegistry()
         registry.register(_StoreCollector(store))
         ProcessCollector(registry=registry)
-        self._requests = Counter(
+        requests = Counter(
             "unripple_http_requests", "Requests answered.", ["method", "route", "status"], registry=registry
         )
-        self._seconds = Histogram(
+        seconds = Histogram(
             "unripple_http_request_seconds", "Time to answer.", ["route"], buckets=_BUCKETS, registry=registry
         )
+        self._requests, self._seconds = cache(requests.labels), cache(seconds.labels)
 
     def observe(self, method: str, route: str, status: int, seconds: float) -> None:
-        self._requests.labels(method, route, status).inc()
-        self._seconds.labels(route).observe(seconds)
+        self._requests(method, route, status).inc()
+        self._seconds(route).observe(seconds)
 
     def render(self) -> bytes:
         return generate_latest(self._registry)

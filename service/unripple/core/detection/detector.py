@@ -1,7 +1,8 @@
 """Filter, rank and call."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,7 @@ class Detector:
         self.model = model
         self.baseline = Baseline(model)
         self._by_column = model.coefficients.tocsc()
+        self._no_gaps = self._gaps(np.zeros(model.n_units, bool))
         self._laws: dict[Statistic, NullLaw] = {}
 
     def scores(self, values: Floats, method: Method) -> Floats:
@@ -74,33 +76,34 @@ class Detector:
         replicates = None
         if groups is not None:
             values, replicates = _group_means(values, number_groups(groups, len(values)))
+        parts = [
+            (evidence.rows, self._judge(evidence, values, method, top_k, alpha))
+            for evidence in self._evidence(values, replicates)
+        ]
+        return parts[0][1] if len(parts) == 1 else _merged(parts)
+
+    def _judge(self, evidence: _Evidence, values: Floats, method: Method, top_k: int, alpha: float) -> Detections:
         name = STATISTIC_OF[method]
-        law = self._law(name)
-        wanted: set[Method] = {"phi", "zscore", "residual", name, method}
-        scores, filled = {kind: np.empty(values.shape) for kind in wanted}, np.empty(values.shape)
-        called: list[list[int]] = [[] for _ in values]
-        largest, threshold = np.empty(len(values)), law.threshold(alpha)
-        for evidence in self._evidence(values, replicates):
-            rows = evidence.rows
-            filled[rows] = evidence.deviations.own
-            for kind, matrix in scores.items():
-                matrix[rows] = self._score(evidence, kind)
-            sizes = np.fmax(np.abs(scores[name][rows]), 0)
-            largest[rows] = sizes.max(axis=1)
-            for at in np.flatnonzero(largest[rows] >= threshold).tolist():
-                called[rows[at]] = self._caller(evidence, at, name, threshold).call(int(sizes[at].argmax()))
-        ranked = _best_first(scores[method], top_k)
+        law, wanted = self._law(name), set[Method](("phi", "zscore", "residual", name, method))
+        scores = {kind: self._score(evidence, kind) for kind in wanted}
+        sizes, threshold = _sizes(scores[name]), law.threshold(alpha)
+        rows, firsts = np.arange(len(sizes)), sizes.argmax(axis=1)
+        largest = np.maximum(sizes[rows, firsts], 0)
+        ranked = _best_first(sizes if method == name else _sizes(scores[method]), top_k)
         return Detections(
-            observed=values,
+            observed=values if len(rows) == len(values) else values[evidence.rows],
             phi=scores["phi"],
             scores=scores[method],
             z_scores=scores["zscore"],
             residual_scores=scores["residual"],
             p_values=law.of_samples(largest),
-            called=called,
+            called=[
+                self._caller(evidence, at, name, threshold).call(first) if size >= threshold else []
+                for at, (first, size) in enumerate(zip(firsts.tolist(), largest.tolist(), strict=True))
+            ],
             ranked=ranked,
-            ranked_p_values=law.of_units(scores[name][np.arange(len(ranked))[:, None], ranked], ranked),
-            reasons=self._reasons(filled, ranked),
+            ranked_p_values=law.of_units(scores[name][rows[:, None], ranked], ranked),
+            reasons=self._reasons(evidence.deviations.own, ranked),
         )
 
     def _law(self, name: Statistic) -> NullLaw:
@@ -113,11 +116,14 @@ class Detector:
         with np.errstate(over="ignore"):
             standardised = ((values - self.model.mean) / self.model.scale).clip(-_FARTHEST, _FARTHEST)
         for rows, missing in _by_pattern(np.isnan(values) | self.baseline.unobserved):
-            gaps = Gaps(self.model.coefficients, self._by_column, self.baseline, missing)
+            gaps = self._no_gaps if missing is None else self._gaps(missing)
             scales = gaps.scales
             if replicates is not None:
                 scales = self.baseline.scales_of_means(scales, replicates[rows])
             yield _Evidence(rows, gaps, gaps.deviations(standardised[rows]), scales)
+
+    def _gaps(self, missing: Mask) -> Gaps:
+        return Gaps(self.model.coefficients, self._by_column, self.baseline, missing)
 
     def _score(self, evidence: _Evidence, method: Method) -> Floats:
         if method == "direct":
@@ -126,7 +132,8 @@ class Detector:
             scores = evidence.deviations.residual * self.model.scale
         else:
             scores = statistic(method, evidence.deviations, evidence.scales, self.baseline.copies)
-        scores[:, evidence.gaps.missing] = np.nan
+        if evidence.gaps.any:
+            scores[:, evidence.gaps.missing] = np.nan
         return scores
 
     def _caller(self, evidence: _Evidence, at: int, name: Statistic, threshold: float) -> Caller:
@@ -141,9 +148,9 @@ class Detector:
         return Reasons(neighbours, weights * scale / self.model.scale[neighbours], contributions * scale)
 
 
-def _by_pattern(missing: Mask) -> Iterator[tuple[Ints, Mask]]:
+def _by_pattern(missing: Mask) -> Iterator[tuple[Ints, Mask | None]]:
     if not missing.any():
-        yield np.arange(len(missing)), missing[0]
+        yield np.arange(len(missing)), None
         return
     if missing.all():
         raise InputError("The data has no value for any unit that the model knows. Send samples with values.")
@@ -162,12 +169,26 @@ def _group_means(values: Floats, groups: Ints) -> tuple[Floats, Ints]:
     return np.where(counts > 0, members @ np.nan_to_num(values) / np.maximum(counts, 1), np.nan), counts
 
 
-def _best_first(scores: Floats, count: int) -> Ints:
-    """Units by falling |score|, equal ones in the model's order."""
-    keys, count = np.fmin(-np.abs(scores), 1), min(count, scores.shape[1])
-    cutoffs = np.partition(keys, count - 1)[:, count - 1]
-    ranked = np.empty((len(keys), count), np.int64)
-    for best, row, cutoff in zip(ranked, keys, cutoffs, strict=True):
-        contenders = (row <= cutoff).nonzero()[0]
-        best[:] = contenders[row[contenders].argsort(kind="stable")[:count]]
+def _merged(parts: list[tuple[Ints, Detections]]) -> Detections:
+    """Put the rows of each pattern of gaps back in their places."""
+    order = np.concatenate([rows for rows, _ in parts]).argsort()
+    pieces = {field.name: [getattr(found, field.name) for _, found in parts] for field in fields(Detections)}
+    called = list(chain.from_iterable(pieces.pop("called")))
+    reasons = Reasons(*(np.concatenate(arrays)[order] for arrays in zip(*pieces.pop("reasons"), strict=True)))
+    arrays = {name: np.concatenate(arrays)[order] for name, arrays in pieces.items()}
+    return Detections(called=[called[row] for row in order], reasons=reasons, **arrays)
+
+
+def _sizes(scores: Floats) -> Floats:
+    """|Scores|, with missing units below all others."""
+    return np.fmax(np.abs(scores), -1)
+
+
+def _best_first(sizes: Floats, count: int) -> Ints:
+    """Units by falling size, equal ones in the model's order."""
+    count = min(count, sizes.shape[1])
+    ranked = np.empty((len(sizes), count), np.int64)
+    for best, row in zip(ranked, sizes, strict=True):
+        contenders = (row >= np.partition(row, -count)[-count]).nonzero()[0]
+        best[:] = contenders[(-row[contenders]).argsort(kind="stable")[:count]]
     return ranked

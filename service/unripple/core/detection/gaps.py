@@ -20,7 +20,7 @@ class Gaps:
     def __init__(
         self, network: sparse.csr_array, by_column: sparse.csc_array, baseline: Baseline, missing: Mask
     ) -> None:
-        self.missing = missing
+        self.missing, self.any = missing, bool(missing.any())
         self.scales, self.reference = baseline.scales, baseline.reference
         self._network = network
         self._units = np.flatnonzero(missing & ~baseline.constant)
@@ -30,7 +30,7 @@ class Gaps:
 
     def deviations(self, standardised: Floats) -> Pair:
         """Own deviations with the gaps filled, and residuals, for rows that all have this pattern."""
-        own = np.where(self.missing, 0, standardised)
+        own = np.where(self.missing, 0, standardised) if self.any else standardised
         for _ in range(_SWEEPS if len(self._units) else 0):
             own[:, self._units] = (self._predictors @ own.T).T
         return Pair(own, own - (self._network @ own.T).T)

@@ -20,24 +20,21 @@ class Reasons(NamedTuple):
 
 
 def strongest_neighbours(network: sparse.csr_array, deviations: Floats, ranked: Ints) -> Reasons:
-    shape = (*ranked.shape, NEIGHBOURS_SHOWN)
-    reasons = Reasons(np.zeros(shape, np.int64), np.zeros(shape), np.zeros(shape))
-    starts = network.indptr[ranked]
-    degrees = network.indptr[ranked + 1] - starts
-    if not degrees.any():
-        return reasons
-    places = np.arange(max(degrees.max(), NEIGHBOURS_SHOWN))
+    starts = network.indptr[ranked][..., None]
+    degrees = network.indptr[ranked + 1][..., None] - starts
+    most = int(degrees.max())
+    if not most:
+        shape = (*ranked.shape, NEIGHBOURS_SHOWN)
+        return Reasons(np.zeros(shape, np.int64), np.zeros(shape), np.zeros(shape))
+    places, samples = np.arange(max(most, NEIGHBOURS_SHOWN)), np.arange(len(ranked))[:, None, None]
+    best = np.empty((*ranked.shape, NEIGHBOURS_SHOWN), np.int64)
     step = max(1, _CELLS_AT_ONCE // (ranked.shape[1] * len(places)))
     for first in range(0, len(ranked), step):
         rows = slice(first, first + step)
-        used = places < degrees[rows, :, None]
-        entries = (starts[rows, :, None] + places) * used
-        samples = np.arange(len(ranked))[rows, None, None]
-        sizes = np.where(used, np.abs(network.data[entries] * deviations[samples, network.indices[entries]]), -1)
-        best = np.argsort(-sizes, axis=-1)[..., :NEIGHBOURS_SHOWN]
-        used = best < degrees[rows, :, None]
-        entries = (starts[rows, :, None] + best) * used
-        reasons.neighbours[rows] = network.indices[entries]
-        reasons.weights[rows] = network.data[entries] * used
-        reasons.contributions[rows] = reasons.weights[rows] * deviations[samples, reasons.neighbours[rows]]
-    return reasons
+        entries = starts[rows] + places  # Those past a unit's last neighbour are masked.
+        sources = network.indices.take(entries, mode="clip")
+        sizes = np.abs(network.data.take(entries, mode="clip") * deviations[samples[rows], sources])
+        best[rows] = np.where(places < degrees[rows], -sizes, 1).argsort()[..., :NEIGHBOURS_SHOWN]
+    neighbours = network.indices.take(starts + best, mode="clip")
+    weights = network.data.take(starts + best, mode="clip") * (best < degrees)
+    return Reasons(neighbours, weights, weights * deviations[samples, neighbours])
