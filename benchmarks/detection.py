@@ -24,7 +24,7 @@ from benchmarks.common import arguments, print_table, read_samples
 from benchmarks.fitting import served_seconds
 from tests.support.processes import Server, eventually
 
-_ROUNDS = 7
+_ROUNDS = 15
 _SCRIPT = """
 local bodies, sent = {}, 0
 for line in io.lines("%s") do bodies[#bodies + 1] = line end
@@ -81,9 +81,11 @@ def load(url: str, script: Path, connections: int) -> list[float]:
 
 def alternating(urls: dict[str, str], script: Path, connections: int) -> Iterator[tuple[object, ...]]:
     """Short rounds in turn, so that a change in the machine's speed touches each route alike."""
-    rounds = [[load(url, script, connections) for url in urls.values()] for _ in range(_ROUNDS)]
-    for label, (rate, median, p99) in zip(urls, np.median(rounds, axis=0), strict=True):
-        yield label, connections, f"{rate:,.0f}", f"{median / 1000:.2f}", f"{p99 / 1000:.1f}"
+    rounds = np.array([[load(url, script, connections) for url in urls.values()] for _ in range(_ROUNDS)])
+    costs = rounds[:, 0, 0] / rounds[:, :, 0].T  # The time for a request, over the first route's in the same round.
+    for label, (rate, median, p99), cost in zip(urls, np.median(rounds, axis=0), costs, strict=True):
+        ratio = f"{np.median(cost):.1f} ({cost.min():.1f} to {cost.max():.1f})" if cost.std() else ""
+        yield label, connections, f"{rate:,.0f}", f"{median / 1000:.2f}", f"{p99 / 1000:.1f}", ratio
 
 
 def measure(server: Server, script: Path, train: bytes) -> Iterator[tuple[object, ...]]:
@@ -114,7 +116,9 @@ def main() -> None:
             server.http.post("/detect", content=batch).raise_for_status()
             seconds.append(time.perf_counter() - started)
         print(f"A batch of {len(test)} samples: {1000 * sorted(seconds)[5] / len(test):.2f} ms a sample")
-        print_table(("route", "connections", "requests/s", "median, ms", "p99, ms"), measure(server, script, train))
+        print_table(
+            ("route", "connections", "requests/s", "median, ms", "p99, ms", "cost"), measure(server, script, train)
+        )
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ from unripple.core.arrays import Floats
 from unripple.core.fit import assign_folds
 from unripple.core.lasso.cross_validation import PENALTY_GRID
 from unripple.core.parallel import single_threaded_blas
+from unripple.core.replicates import find_replicates
 from unripple.core.standardise import standardise
 
 _R_UNITS, _PYTHON_UNITS, _ROUNDS = 15, 2, 5
@@ -52,7 +53,7 @@ class Peers:
 
     def __init__(self, values: Floats, folder: Path) -> None:
         self._samples, self._folder = standardise(values).values, folder
-        self._folds, self._rng = assign_folds(np.arange(len(values)), 5, 0), np.random.default_rng(0)
+        self._folds, self._rng = assign_folds(find_replicates(self._samples), 5, 0), np.random.default_rng(0)
         self._samples.T.tofile(folder / "samples")
         (self._folds + 1.0).tofile(folder / "folds")
 

@@ -18,6 +18,7 @@ from unripple.core.lasso.cross_validation import PENALTY_GRID, fit_block, prepar
 from unripple.core.lasso.design import Design, products_with_all, unit_rows
 from unripple.core.lasso.simd import padded_rows
 from unripple.core.parallel import single_threaded_blas
+from unripple.core.replicates import find_replicates
 from unripple.core.standardise import standardise
 
 _SHAPES = [
@@ -58,7 +59,8 @@ def rates() -> list[tuple[str, str]]:
 
 
 def early_stop(name: str, values: Floats) -> tuple[str, ...]:
-    samples, folds = standardise(values).values, assign_folds(np.arange(len(values)), 5, 0)
+    samples = standardise(values).values
+    folds = assign_folds(find_replicates(samples), 5, 0)
     samples = samples[:, np.random.default_rng(0).permutation(samples.shape[1])]
     units = range(min(500, samples.shape[1]))
     early = fit_block(prepare(samples, folds), units)

@@ -15,7 +15,7 @@ from unripple.api.context import Context, context_of
 from unripple.errors import StorageError
 from unripple.store.jobs import UNFINISHED, Idempotency
 
-_FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.01, 0.25
+_FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.01, 0.1
 _NO_WORKER = "No worker is alive, so this job waits. Start one with `unripple worker`, on the same store and database."
 
 # What `accepted` answers, for a route's declaration.

@@ -49,8 +49,8 @@ def fit_network(
         report(len(fits) / len(blocks))
 
     with single_threaded_blas():
-        found = find_replicates(standard.values.T) if options.groups is None else None
-        groups = number_groups(options.groups if found is None else found.tolist(), len(values))
+        labels = options.groups
+        groups = find_replicates(standard.values) if labels is None else number_groups(labels, len(values))
         problem = prepare(standard.values, assign_folds(groups, options.folds, options.seed), options.penalty)
         for block, fit in (runner or on_cores())(problem, blocks, checkpoint):
             fits[block] = fit

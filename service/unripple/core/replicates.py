@@ -14,19 +14,19 @@ _MAX_SAMPLES_SEARCHED = 2000
 _MIN_UNITS_SEARCHED = 20
 
 
-def find_replicates(samples: Floats) -> Ints | None:
-    """Group numbers, if most samples fall into small, tight groups. `samples` is units × samples."""
-    n_units, n = samples.shape
+def find_replicates(samples: Floats) -> Ints:
+    """Group numbers for standardised samples × units. Each stands alone unless most fall into small, tight groups."""
+    n, n_units = samples.shape
     if n > _MAX_SAMPLES_SEARCHED or n_units < _MIN_UNITS_SEARCHED or n < 2 * MIN_GROUPS:
-        return None
-    products = (samples.T @ samples).astype(np.float64)
+        return np.arange(n)
+    products = samples @ samples.T
     distances = np.add.outer(products.diagonal(), products.diagonal()) - 2 * products
     distances = np.maximum(distances, 1e-4 * n_units)  # Below this lies rounding.
     nearest = np.sort(distances, axis=1)[:, 1 : n // MIN_GROUPS + 1]
     gaps = nearest[:, 1:] / nearest[:, :-1]
     radius = np.where(gaps.max(axis=1) > _CLOSENESS, nearest[np.arange(n), gaps.argmax(axis=1)], 0)
     near = distances <= np.minimum.outer(radius, radius)
-    groups = connected_components(sparse.csr_array(near))[1]
+    groups = connected_components(sparse.csr_array(near))[1].astype(np.int64)
     sizes = np.bincount(groups)[groups]
     # In a group all are near each other. A slow series makes chains instead.
-    return groups if ((sizes > 1) & (near.sum(axis=1) == sizes)).mean() > 0.5 else None
+    return groups if ((sizes > 1) & (near.sum(axis=1) == sizes)).mean() > 0.5 else np.arange(n)
