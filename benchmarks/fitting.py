@@ -78,16 +78,13 @@ def compare(name: str, values: Floats, body: bytes) -> Iterator[tuple[str, ...]]
     cores, grid = joblib.cpu_count(), len(PENALTY_GRID)
     with (
         tempfile.TemporaryDirectory() as folder,
-        Server(Path(folder, "all")) as on_all,
-        Server(Path(folder, "one"), cores=1) as on_one,
+        Server(Path(folder, "store")) as server,
     ):
-        for server in (on_all, on_one):
-            served_seconds(server, as_npy(simulated(50, 100)))
+        served_seconds(server, as_npy(simulated(50, 100)))
         peers = Peers(values, Path(folder))
         fitters = {
-            f"unripple, {cores} cores": lambda: served_seconds(on_all, body),
+            f"unripple, {cores} cores": lambda: served_seconds(server, body),
             "`cv.glmnet`, its default 100 penalties": lambda: peers.in_r("glmnet", 100) / cores,
-            "unripple, 1 core": lambda: served_seconds(on_one, body),
             f"`cv.glmnet`, unripple's {grid} penalties": lambda: peers.in_r("glmnet", grid) / cores,
             "`LassoCV`": lambda: peers.in_scikit_learn(LassoCV(eps=0.01)) / cores,
             "`LassoLarsCV`": lambda: peers.in_scikit_learn(LassoLarsCV()) / cores,

@@ -15,7 +15,7 @@ from unripple.api.context import Context, context_of
 from unripple.errors import StorageError
 from unripple.store.jobs import UNFINISHED, Idempotency
 
-_FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.01, 0.1
+_FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.01, 0.08
 _NO_WORKER = "No worker is alive, so this job waits. Start one with `unripple worker`, on the same store and database."
 
 # What `accepted` answers, for a route's declaration.
@@ -36,6 +36,7 @@ def describe_job(context: Context, job: Row[Any]) -> replies.Job:
 
 async def wait_for_job(request: Request, job: Row[Any], seconds: float) -> replies.Job:
     context = context_of(request)
+    jobs = context.store.jobs
     request.state.logged = {"job_id": job.id}
     deadline, pause = time.monotonic() + seconds, _FIRST_POLL_SECONDS
     while job.state in UNFINISHED and not context.stopping and (left := deadline - time.monotonic()) > 0:
@@ -44,7 +45,11 @@ async def wait_for_job(request: Request, job: Row[Any], seconds: float) -> repli
         if await request.is_disconnected():
             break
         with suppress(StorageError):
-            job = await anyio.to_thread.run_sync(context.store.jobs.get, job.id)
+            if not await anyio.to_thread.run_sync(jobs.is_unfinished, job.id):
+                break
+    if seconds:
+        with suppress(StorageError):
+            job = await anyio.to_thread.run_sync(jobs.get, job.id)
     return await anyio.to_thread.run_sync(describe_job, context, job)
 
 

@@ -4,7 +4,7 @@ import re
 from contextlib import nullcontext
 from typing import Any, Literal, NamedTuple, get_args
 
-from sqlalchemy import Row, exc, func, insert, select, update
+from sqlalchemy import Row, bindparam, exc, func, insert, select, update
 
 from unripple.errors import ConflictError, NotFoundError, QueueFullError, counted, quote
 from unripple.store.database import Database, Page
@@ -17,6 +17,7 @@ State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
 
 _IS_ID = re.compile(id_pattern("job")).fullmatch
+_STATE = select(jobs.c.state).where(jobs.c.id == bindparam("id"))
 
 
 class Idempotency(NamedTuple):
@@ -82,6 +83,10 @@ class Jobs:
         if _IS_ID(job_id) and (job := self._find(jobs.c.id == job_id)):
             return job
         raise NotFoundError(f"No job has the id {quote(job_id)}. GET /jobs lists those there are.")
+
+    def is_unfinished(self, job_id: str) -> bool:
+        """Much cheaper than `get`, for those who ask again and again."""
+        return self._database.lookup(_STATE, id=job_id) in UNFINISHED
 
     def page(self, before: int | None, limit: int, state: State | None = None) -> Page:
         return self._database.page(jobs, before, limit, *([jobs.c.state == state] if state else []))

@@ -31,7 +31,7 @@ export function grouping({ canPool, onChange }) {
     names = sampleNames;
     const byName = new Set(names.map(withoutReplicateNumber)).size;
     const ways = {
-      none: "None: each sample stands alone",
+      none: canPool ? "None: each sample stands alone" : "Look for them in the data",
       ...(byName > 1 && byName < names.length && { name: `Match by name: ${counted(byName, "group")}` }),
       ...(canPool && { pooled: "All samples together" }),
       pasted: "Paste labels…",
