@@ -130,3 +130,17 @@ def test_markup_and_formulas_in_names_stay_text(visit, server):
     visitor.open_view("Models")
     expect(visitor.page.get_by_text("Best predicted")).to_contain_text(markup)
     expect(visitor.page.locator("main :is(script, img)")).to_have_count(0)
+
+
+def test_marks_for_missing_are_taken_and_an_empty_sample_says_so(visitor, experiment):
+    rows = experiment.new_rows()
+    rows[2][1:] = ["No Data"] * len(experiment.units)
+    visitor.page.get_by_label("Or use a saved model").select_option(experiment.model_id)
+    visitor.choose_new_samples(rows)
+    expect(visitor.detection).to_contain_text("holds 'No Data'")
+    visitor.detection.get_by_label("Marks for missing").fill("No Data")
+    visitor.page.keyboard.press("Tab")
+
+    expect(visitor.verdict).to_contain_text(f"{experiment.heat_target} looks directly hit")
+    visitor.open_sample("heat_2")
+    expect(visitor.page.get_by_text("heat_2 has no values, so it was not judged.")).to_be_visible()

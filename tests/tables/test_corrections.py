@@ -102,3 +102,13 @@ def test_levels_of_their_own_cast_doubt_on_any_reading_as_samples():
     assert "units_in=rows" in read(genes.to_csv(), units_in="columns").warnings[0]
     assert read(genes.to_csv(), units_in="rows").warnings == []
     assert "Cannot tell" in str(refusal(genes.to_csv(index_label="Sample").replace(",c", ",wt_rep")))
+
+
+def test_a_long_table_with_statistics_of_each_value_is_refused():
+    rows = (f"2026-01-0{day},{tag},1.5,1.0,2.0\n" for day in (1, 2, 3) for tag in "ab")
+    assert "long format" in str(refusal("time,tag,value,min,max\n" + "".join(rows)))
+
+
+def test_the_reason_quotes_a_name_that_supports_it():
+    header = ",".join(["", "score", *(f"wt_{number}" for number in range(9))])
+    assert "'wt_0'" in read(f"{header}\nx{',1.5' * 10}\ny{',2.5' * 10}\n").orientation_reason

@@ -65,7 +65,7 @@ def _wild_warnings(values: Floats, names: Sequence[str], samples: Sequence[str] 
     if wild.cells:
         sample, unit = wild.cells[0]
         warnings.append(
-            f"{counted(len(wild.cells), 'unit')} with a few wild values, such as {values[sample, unit]:g} in sample "
+            f"{counted(len(wild.cells), 'unit')} with a few wild values, such as {values[sample, unit]:.15g} in sample "
             f"{_named([sample], samples)}: {listing([names[unit] for _, unit in wild.cells])}. Only a far larger "
             "hit than usual can be found on such a unit. If the value marks a gap, name it in `missing`."
         )

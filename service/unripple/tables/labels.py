@@ -34,7 +34,7 @@ _FEATURE_ANNOTATION = re.compile(
 
 _SAMPLE_ID = re.compile(
     r"(?:GSM|[SED]R[RXS]|SAMN)\d{4,}.*|TCGA[-.].+"
-    r"|(?:sample|patient|ctrl|control|wt|ko|mock|trt|(?:un)?treated|tumou?r|.*[ _.-]rep(?:licate)?)[ _.-]?\d+",
+    r"|(?:sample|patient|ctrl|control|wt|ko|mock|trt|(?:un)?treated|tumou?r|.*[ _.-]rep(?:licate)?)[ _.-]?\d+(?:\|.*)?",
     re.IGNORECASE,
 )
 _UNIT_ID = re.compile(r"ENS[A-Z]*[GTP]\d{6,}.*|.+_at|ILMN_\d+|[NX][MR]_\d{4,}.*|gene[ _.-]?\d+", re.IGNORECASE)

@@ -4,7 +4,7 @@ A transposed matrix trains without complaint and gives nonsense, so evidence tha
 contradictory ends in a refusal. The shape is never evidence: either side may be the longer one.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,9 +78,9 @@ def _clues_in_labels(grid: Grid) -> Iterator[Orientation]:
         if labels.are_times(names):
             yield Orientation(across, f"the {side} are labelled with times")
         elif labels.are_sample_ids(names):
-            yield Orientation(across, f"the {side} have sample names such as {quote(names[0])}")
+            yield Orientation(across, f"the {side} have sample names such as {_example(names, labels.are_sample_ids)}")
         elif labels.are_unit_ids(names):
-            yield Orientation(side, f"the {side} have gene names such as {quote(names[0])}")
+            yield Orientation(side, f"the {side} have gene names such as {_example(names, labels.are_unit_ids)}")
 
     corner = grid.corner
     if labels.heads_samples(corner) or labels.heads_units(corner):
@@ -88,6 +88,10 @@ def _clues_in_labels(grid: Grid) -> Iterator[Orientation]:
         yield Orientation(side, f"the row labels are headed {quote(corner)}")
         if _corner_describes_header(corner, rows, columns):
             yield Orientation(across, f"that word also fits column names such as {quote(columns[0])}")
+
+
+def _example(names: list[str], fit: Callable[[list[str]], bool]) -> str:
+    return quote(next(name for name in names if fit([name])))
 
 
 def _corner_describes_header(corner: str, rows: list[str], columns: list[str]) -> bool:

@@ -22,7 +22,8 @@ def refuse_long_format(columns: Sequence[Column], width: int, model: UnitIndex |
     numeric = [column for column in others if not column.is_text and column not in headed]
     keys = [column for column in others if column.is_text and column not in headed]
     if headed:
-        is_long = len(numeric) <= 1 and any(key.repeats for key in (first, *keys) if key.is_text)
+        most = _MOST_VALUES if first.repeats else 1  # beside the value: its quality, its least and its largest
+        is_long = len(numeric) <= most and any(key.repeats for key in (first, *keys) if key.is_text)
     else:
         is_long = len(numeric) == 1 and bool(keys) and any(key.repeats for key in (first, *keys))
     if is_long or (len(numeric) <= _MOST_VALUES and _crosses_samples_with_units(first, keys)):
