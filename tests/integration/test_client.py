@@ -1,3 +1,4 @@
+import io
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -150,3 +151,25 @@ def test_groups_may_be_any_iterable_and_a_series_goes_by_label(client, model_id,
 def test_phi_that_was_not_asked_for_is_explained(client, model_id, simulation):
     with pytest.raises(InputError, match="include_phi"):
         client.detect(simulation["test"], model_id, include_phi=False).phi_frame()
+
+
+def test_numbered_columns_do_not_claim_a_series_of_groups(client, simulation):
+    train = pd.DataFrame(simulation["train"], pd.date_range("2026-01-01", periods=80))
+    assert client.train(train, groups=pd.Series(np.arange(80) // 2))["state"] == "succeeded"
+
+
+def test_a_sample_with_no_values_keeps_a_row(client, server, model_id, simulation):
+    rows = [simulation["test"][0], [None] * 30]
+    body = {"model": model_id, "data": rows, "top_k": 1}
+    as_csv = server.http.post("/detect", json=body, headers={"Accept": "text/csv"}).content
+    for frame in (client.detect(rows, model_id, top_k=1).to_frame(), pd.read_csv(io.BytesIO(as_csv))):
+        assert frame[["sample", "called"]].to_numpy().tolist() == [["s1", True], ["s2", False]]
+        assert frame["rank"].isna().tolist() == [False, True]
+
+
+def test_a_delete_is_not_repeated_when_the_store_went_away(client, monkeypatch):
+    sent = []
+    monkeypatch.setattr(httpx.Client, "send", lambda _, request, **__: sent.append(request) or httpx.Response(503))
+    with pytest.raises(ProblemError):
+        client.delete_model("twice")
+    assert len(sent) == 1

@@ -72,14 +72,14 @@ class Detection(dict[str, Any]):
     """The reply of /detect."""
 
     def to_frame(self) -> "pd.DataFrame":
-        """The rankings, with a row for each sample and rank."""
+        """The rankings, with a row for each sample and rank. A sample with no values has one, with no rank."""
         import pandas as pd
 
         rows = [
             {"sample": result["sample"], "called": target["unit"] in result["called"]}
             | {"sample_p_value": result["p_value"], **target}
             for result in self["results"]
-            for target in result["targets"]
+            for target in result["targets"] or [{"unit": None}]
         ]
         return pd.DataFrame(rows, columns=["sample", *_TARGET_COLUMNS, "called", "sample_p_value"])
 

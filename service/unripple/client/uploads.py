@@ -31,7 +31,8 @@ def with_matrix(data: Any, options: Mapping[str, Any]) -> dict[str, Any]:
 def in_sample_order(groups: Any, data: Any) -> list[Any]:
     """A Series is matched to a frame by label, if it has the frame's labels. All else goes by position."""
     if hasattr(groups, "iloc") and hasattr(data, "columns") and groups.index.is_unique:
-        for labels in (data.index, data.columns):
+        # Columns that are merely numbered would match any numbered Series.
+        for labels in (data.index, data.columns.astype(str)):
             if labels.isin(groups.index).all():
                 return list(groups.loc[labels].tolist())
     return list(groups)

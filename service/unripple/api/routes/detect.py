@@ -84,6 +84,6 @@ def _check_size(context: Context, loaded: LoadedModel, options: DetectOptions, n
 
 def _csv_rows(results: list[dict[str, Any]]) -> Iterator[list[Any]]:
     for result in results:
-        for target in result["targets"]:
+        for target in result["targets"] or [dict.fromkeys(_CSV_FIELDS, "")]:  # A sample with no values keeps a row.
             called = "true" if target["unit"] in result["called"] else "false"
             yield [result["sample"], *(target[field] for field in _CSV_FIELDS), called, result["p_value"]]
