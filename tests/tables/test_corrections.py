@@ -23,6 +23,11 @@ def test_marks_for_missing_values(content):
     assert_table(read(content, missing=("Bad", "-9999")), list("abc"), None, expected)
 
 
+def test_a_number_that_marks_gaps_spares_labels_and_names():
+    table = read(",0,1\n0,5,0\n1,+Inf,6\n2,0.0,7\n", missing=("0", "+Inf"))
+    assert_table(table, ["0", "1"], ["0", "1", "2"], [[5, NAN], [NAN, 6], [NAN, 7]])
+
+
 def test_marks_for_missing_values_in_json():
     assert_table(from_json([[1, "Bad", -9999]], missing=("Bad", "-9999")), None, None, [[1, NAN, NAN]])
 

@@ -1,9 +1,12 @@
 """One row of a text file or a sheet."""
 
+import math
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
+
+from unripple.tables.cells.numbers import parse_cell
 
 BREAK = "\n"  # separates cells that could contain any other separator
 
@@ -49,7 +52,8 @@ def is_comment(text: str) -> bool:
 
 
 def with_missing_marks(rows: Iterator[Row], marks: Collection[str]) -> Iterator[Row]:
-    """Turn the cells that the caller calls missing into NA."""
+    """Turn the words that the caller calls missing into NA. Numbers wait until the labels are known: 0 may be one."""
+    marks = [mark for mark in marks if (number := parse_cell(mark, ".")) is None or math.isinf(number)]
 
     def marked(row: Row) -> Row:
         if not any(mark in row.text for mark in marks):
