@@ -90,7 +90,9 @@ def test_a_window_of_a_slow_process_is_not_mistaken_for_many_replicates():
     assert alarms(detector(series[:400]).detect(series[400:], groups=np.arange(8000) // 20)) < 0.07
 
 
-@pytest.mark.parametrize(("noise", "grouped"), [(0, False), (0.2, False), (0.7, False), (0.2, True), (1.5, True)])
+@pytest.mark.parametrize(
+    ("noise", "grouped"), [(0, False), (0.2, False), (0.7, False), (0.2, True), (0.7, True), (1.5, True)]
+)
 def test_replicates_in_training_do_not_flood_alarms(noise, grouped):
     rates, groups = [], np.tile(np.arange(20), 3)
     for seed in range(6):

@@ -99,6 +99,7 @@ def test_idle_frozen_or_absent_scheduler_ends_the_job(tmp_path, gate):
             gate.held()
             psutil.Process(scheduler.popen.pid).suspend()
             assert "cannot be reached, or stopped answering" in error_of(api, job)
+        assert "cannot be reached, or stopped answering" in error_of(api, api.submit(MATRIX))
         scheduler.popen.kill()
         assert "cannot be reached, or stopped answering" in error_of(api, api.submit(MATRIX))
 
