@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from unripple.errors import InputError
-from unripple.tables import ReadLimits, ReadOptions, Table, UnitIndex, read_table
+from unripple.tables import ReadLimits, ReadOptions, Table, UnitIndex, read_table, table_from_json
 
 NAN = float("nan")
 ABC = UnitIndex(["a", "b", "c"], named=True)
@@ -14,6 +14,10 @@ LONGEST_MESSAGE = 1000
 def read(content: str | bytes, model=None, limits=None, **options) -> Table:
     data = content.encode() if isinstance(content, str) else content
     return read_table(data, ReadOptions(**options), limits or ReadLimits(), model)
+
+
+def from_json(data, units=None, samples=None, model=None, **options):
+    return table_from_json(data, units, samples, ReadOptions(**options), ReadLimits(max_cells=100), model)
 
 
 def refusal(content: str | bytes, model=None, limits=None, **options) -> InputError:

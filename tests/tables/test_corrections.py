@@ -4,16 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.tables.support import ABC, NAN, assert_table, read, refusal
+from tests.tables.support import ABC, NAN, assert_table, from_json, read, refusal
 from unripple.errors import InputError
-from unripple.tables import ReadLimits, ReadOptions, UnitIndex, align, table_from_json
+from unripple.tables import UnitIndex, align
 
 GAPS = pd.DataFrame({"a": ["1", "Bad", "3"], "b": [4, 5, -9999], "c": [7, 8, 9]})
 COUNTS = "gene;s1;s2\nx;774;1.014\ny;1.128;750\n"
-
-
-def from_json(data, units=None, samples=None, **options):
-    return table_from_json(data, units, samples, ReadOptions(**options), ReadLimits())
 
 
 @pytest.mark.parametrize("content", [GAPS.to_csv(index=False), GAPS.to_parquet()], ids=["csv", "parquet"])

@@ -1,43 +1,38 @@
 import pytest
 
-from tests.tables.support import ABC, NAN, assert_table
+from tests.tables.support import ABC, NAN, assert_table, from_json
 from unripple.errors import InputError, LimitError
-from unripple.tables import ReadLimits, ReadOptions, table_from_json
-
-
-def read(data, units=None, samples=None, model=None, **options):
-    return table_from_json(data, units, samples, ReadOptions(**options), ReadLimits(max_cells=100), model)
 
 
 def test_rows():
-    assert_table(read([[1, 2.5], [None, 4]], ["a", "b"], ["x", "y"]), ["a", "b"], ["x", "y"], [[1, 2.5], [NAN, 4]])
+    assert_table(from_json([[1, 2.5], [None, 4]], ["a", "b"], ["x", "y"]), ["a", "b"], ["x", "y"], [[1, 2.5], [NAN, 4]])
 
 
 def test_objects_are_matched_by_key():
-    table = read([{"a": 1, "b": 2}, {"b": 4, "a": 3}, {"c": 5}])
+    table = from_json([{"a": 1, "b": 2}, {"b": 4, "a": 3}, {"c": 5}])
     assert_table(table, ["a", "b", "c"], None, [[1, 2, NAN], [3, 4, NAN], [NAN, NAN, 5]])
 
 
 @pytest.mark.parametrize("units_in", [None, "columns", "rows"])
 def test_one_row_or_object_is_one_sample(units_in):
-    assert_table(read([None, 2], units_in=units_in), None, None, [[NAN, 2]])
-    assert_table(read({"a": 1, "b": 2}, units_in=units_in), ["a", "b"], None, [[1, 2]])
+    assert_table(from_json([None, 2], units_in=units_in), None, None, [[NAN, 2]])
+    assert_table(from_json({"a": 1, "b": 2}, units_in=units_in), ["a", "b"], None, [[1, 2]])
 
 
 def test_units_in_rows():
-    table = read([[1, 2, 3], [4, 5, 6]], ["a", "b"], ["x", "y", "z"], units_in="rows")
+    table = from_json([[1, 2, 3], [4, 5, 6]], ["a", "b"], ["x", "y", "z"], units_in="rows")
     assert_table(table, ["a", "b"], ["x", "y", "z"], [[1, 4], [2, 5], [3, 6]])
 
 
 def test_ignored_key_may_hold_text():
-    table = read([{"host": "web", "a": 1}], ignore=("host",))
+    table = from_json([{"host": "web", "a": 1}], ignore=("host",))
     assert_table(table, ["a"], None, [[1]])
     assert table.left_out == ["host"]
 
 
 def test_repeated_names():
-    assert_table(read([1, 3], ["a", "a"], duplicates="mean"), ["a"], None, [[2]])
-    assert read([[1, 2, 3]] * 2, samples=["x", "x"], model=ABC).samples == ["x", "x"]
+    assert_table(from_json([1, 3], ["a", "a"], duplicates="mean"), ["a"], None, [[2]])
+    assert from_json([[1, 2, 3]] * 2, samples=["x", "x"], model=ABC).samples == ["x", "x"]
 
 
 @pytest.mark.parametrize(
@@ -65,10 +60,10 @@ def test_repeated_names():
 )
 def test_refusal_names_cause_and_place(arguments, message):
     with pytest.raises(InputError) as caught:
-        read(*arguments)
+        from_json(*arguments)
     assert message in str(caught.value)
 
 
 def test_sparse_objects_count_as_the_matrix_they_make():
     with pytest.raises(LimitError, match="11 × 11"):
-        read([{f"u{unit}": 1} for unit in range(11)])
+        from_json([{f"u{unit}": 1} for unit in range(11)])

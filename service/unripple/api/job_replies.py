@@ -47,7 +47,7 @@ async def wait_for_job(request: Request, job: Row[Any], seconds: float) -> repli
         with suppress(StorageError):
             if not await anyio.to_thread.run_sync(jobs.is_unfinished, job.id):
                 break
-    if seconds:
+    if seconds and job.state in UNFINISHED:
         with suppress(StorageError):
             job = await anyio.to_thread.run_sync(jobs.get, job.id)
     return await anyio.to_thread.run_sync(describe_job, context, job)

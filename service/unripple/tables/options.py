@@ -38,8 +38,17 @@ class ReadOptions:
     def _kept(self) -> "NameSet":
         return NameSet(self.only)
 
+    @property
+    def selects(self) -> bool:
+        return bool(self.ignore or self.only)
+
     def drops_column(self, name: str) -> bool:
         return name in self.ignored or (bool(self.only) and name not in self._kept)
+
+    def dropped_columns(self, names: list[str] | None) -> set[int]:
+        if not self.selects:
+            return set()
+        return {column for column, name in enumerate(names or ()) if self.drops_column(name)}
 
 
 class NameSet:

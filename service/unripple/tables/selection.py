@@ -1,7 +1,7 @@
 """Leaves out of a grid what is no measurement: by the caller's word, or by its name."""
 
 import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress
@@ -29,7 +29,7 @@ def as_asked(grid: Grid, options: ReadOptions, model: UnitIndex | None) -> Grid:
     """Apply `ignore`, `only`, and the numbers in `missing`."""
     if marks := [number for mark in options.missing if (number := parse_cell(mark, ".")) is not None]:
         grid = replace(grid, values=np.where(np.isin(grid.values, marks), np.nan, grid.values))
-    if not (options.ignore or options.only):
+    if not options.selects:
         return grid
     columns = {grid.corner, *grid.left_out, *(grid.column_labels or ())}
     for option, entries, known, what in (
@@ -96,10 +96,9 @@ def _annotations(names: list[str]) -> list[str]:
 
 def _refuse_mixed_quantities(names: list[str]) -> None:
     """A table such as MaxQuant's gives each sample several columns, which would pass for several samples."""
-    families: dict[str, list[str]] = defaultdict(list)
-    for found in filter(None, map(_QUANTITY_OF_SAMPLE.fullmatch, names)):
-        families[f"{found[1]}*" if found[1] else f"*{found[2]}"].append(found[0])
-    patterns = [pattern for pattern, members in families.items() if len(members) > 2]
+    matches = filter(None, map(_QUANTITY_OF_SAMPLE.fullmatch, names))
+    families = Counter(f"{found[1]}*" if found[1] else f"*{found[2]}" for found in matches)
+    patterns = [pattern for pattern, size in families.items() if size > 2]
     if len({pattern.lower() for pattern in patterns}) > 1:
         raise InputError(
             f"The columns hold several quantities of each sample: {listing(patterns)}. "

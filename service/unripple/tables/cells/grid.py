@@ -26,7 +26,7 @@ def find_grid(rows: Iterator[Row], source: Source) -> Grid:
     tops = _tops(data, header.names, header.width)
     labels = find_labels(tops, header.width, source.options.ignored, source.model)
     refuse_long_format(tops, header.width, source.model)
-    unwanted = source.ignored(header.names) | labels.spare
+    unwanted = source.options.dropped_columns(header.names) | labels.spare
     columns = Columns(header.width, header.names, labels.position, unwanted, source.noun)
     grid = _read(data, rows, tops, columns, source)
     return replace(grid, warnings=[*header.warnings, *labels.warnings, *grid.warnings])
@@ -35,7 +35,7 @@ def find_grid(rows: Iterator[Row], source: Source) -> Grid:
 def read_labelled_grid(header: Row, rows: Iterator[Row], n_annotations: int, source: Source) -> Grid:
     """Read rows that each hold a label, so many annotations, and then numbers."""
     names = header.cells(header.filled_width)
-    unwanted = {*range(1, min(n_annotations + 1, len(names))), *source.ignored(names)}
+    unwanted = {*range(1, min(n_annotations + 1, len(names))), *source.options.dropped_columns(names)}
     rows = with_missing_marks(rows, source.options.missing)
     data = take_head(rows)
     columns = Columns(len(names), names, 0, unwanted, source.noun)

@@ -32,12 +32,12 @@ def is_missing(cell: str) -> bool:
     return len(cell) <= _LONGEST_MISSING and cell.lower() in _MISSING
 
 
-def is_number_in_any_notation(cell: str) -> bool:
-    return bool(_NOTATION["."].fullmatch(cell) or _NOTATION[","].fullmatch(cell))
-
-
 def fits(cell: str, decimal: Decimal) -> bool:
     return bool(_NOTATION[decimal].fullmatch(cell))
+
+
+def is_number_in_any_notation(cell: str) -> bool:
+    return fits(cell, ".") or fits(cell, ",")
 
 
 def is_meant_as_number(cell: str) -> bool:
@@ -51,8 +51,8 @@ def is_word(cell: str) -> bool:
 
 def is_doubtfully_grouped(number: str, decimal: Decimal) -> bool:
     """Whether the thousands separator in this number could be a decimal mark that strayed in."""
-    other = "," if decimal == "." else "."
-    return other in number and bool(_NOTATION[other].fullmatch(number))
+    other: Decimal = "," if decimal == "." else "."
+    return other in number and fits(number, other)
 
 
 def parse_cell(cell: str, decimal: Decimal) -> float | None:

@@ -18,8 +18,3 @@ class Source:
     def noun(self) -> str:
         """What the user's own tools call a row of this file."""
         return "row" if self.format in ("xlsx", "parquet") else "line"
-
-    def ignored(self, names: list[str] | None) -> set[int]:
-        if not (self.options.ignore or self.options.only):
-            return set()
-        return {column for column, name in enumerate(names or ()) if self.options.drops_column(name)}

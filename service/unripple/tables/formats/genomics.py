@@ -40,7 +40,7 @@ def read_gct(rows: Iterator[Row], source: Source) -> Grid:
     grid = read_labelled_grid(opening[2], islice(rows, n_annotation_rows, None), n_annotation_columns, source)
     warnings = list(grid.warnings)
     n_rows, n_columns = grid.values.shape
-    if n_rows != declared[0] or (n_columns != declared[1] and not (source.options.ignore or source.options.only)):
+    if n_rows != declared[0] or (n_columns != declared[1] and not source.options.selects):
         warnings.append(
             f"Line 2 declares {counted(declared[0], 'row')} and {counted(declared[1], 'sample')}, but the "
             f"file has {n_rows:,} and {n_columns:,}. Check that it is complete."

@@ -96,8 +96,7 @@ def _names(names: object, noun: str, expected: int) -> list[str] | None:
 def _to_matrix(rows: list[list[Any]], names: list[str] | None, options: ReadOptions) -> Matrix:
     values = np.empty((len(rows), len(rows[0])))
     pack_into = struct.Struct(f"{values.shape[1]}d").pack_into  # three times as quick as numpy's conversion
-    selecting = names if names and (options.ignore or options.only) else ()
-    ignored = {column for column, name in enumerate(selecting) if options.drops_column(name)}
+    ignored = options.dropped_columns(names)
     for index, row in enumerate(rows):
         if ignored:
             row = [None if column in ignored else cell for column, cell in enumerate(row)]

@@ -86,7 +86,8 @@ def _to_grid(table: Any, source: Source) -> Grid:
             body.labels = _as_texts(column)
         else:
             values[:, position] = _as_numbers(column, position, body, source.options.missing)
-    columns = Columns(width, names, labels.position, source.ignored(names) | labels.spare, source.noun)
+    unwanted = source.options.dropped_columns(names) | labels.spare
+    columns = Columns(width, names, labels.position, unwanted, source.noun)
     grid = keep_measurements(body, columns, source.format, source.model)
     return replace(grid, warnings=[*labels.warnings, *grid.warnings])
 
