@@ -23,6 +23,18 @@ class InputError(UnrippleError, ValueError):
     """The data or an option is wrong."""
 
 
+class OptionError(InputError):
+    """An option is unknown or missing, or has a value that it can never take."""
+
+
+class UnclearTableError(InputError):
+    """The table can be read in more than one way, and an option must say which."""
+
+
+class ModelMismatchError(InputError):
+    """The table does not have the units that the model was trained on."""
+
+
 class LimitError(InputError):
     """The input is larger than a configured limit allows."""
 
@@ -32,7 +44,7 @@ class NotFoundError(UnrippleError):
 
 
 class ConflictError(UnrippleError):
-    """The request contradicts an earlier one."""
+    """The request contradicts an earlier one, or the state that a job is in."""
 
 
 class QueueFullError(UnrippleError):
@@ -45,6 +57,10 @@ class StorageError(UnrippleError):
 
 class DiskFullError(StorageError):
     """The store's disk has no room left."""
+
+
+class DatabaseRefusalError(StorageError):
+    """The database answers, but refuses the work. Unlike an outage, this lasts until someone mends it."""
 
 
 class DamagedError(UnrippleError):
@@ -65,6 +81,11 @@ class ProblemError(UnrippleError):
     @property
     def status(self) -> int:
         return int(self.details["status"])
+
+    @property
+    def type(self) -> str:
+        """The kind of problem, such as "urn:unripple:not-found". A proxy's error has "about:blank"."""
+        return str(self.details.get("type", "about:blank"))
 
 
 class JobError(UnrippleError):

@@ -41,10 +41,17 @@ class Settings(BaseSettings):
     max_study_cells: PositiveInt = 100_000_000
     max_queued_jobs: PositiveInt = 100
 
+    @field_validator("port", mode="before")
+    @classmethod
+    def _ignore_service_link(cls, given: object) -> object:
+        """Kubernetes sets UNRIPPLE_PORT=tcp://… in every pod, if a Service is named unripple. That is no setting."""
+        is_link = isinstance(given, str) and given.startswith(("tcp://", "udp://", "sctp://"))
+        return cls.model_fields["port"].default if is_link else given
+
     @field_validator("api_key")
     @classmethod
     def _check_key(cls, given: SecretStr | None) -> SecretStr | None:
-        """A key read from a file ends in a newline. One that is only that would match an empty header."""
+        """Drop the newline that a key read from a file ends in. A blank key would admit requests that have none."""
         if given is None:
             return None
         key = given.get_secret_value().strip()

@@ -1,5 +1,7 @@
 import pandas as pd
 
+from unripple.api.problems import ProblemType
+
 LONGEST_PROBLEM = 4000
 
 
@@ -14,7 +16,8 @@ def problem(response, status=422):
     assert response.headers["content-type"] == "application/problem+json"
     assert len(response.content) < LONGEST_PROBLEM
     body = response.json()
-    assert (body["status"], body["type"]) == (status, "about:blank")
+    assert body["status"] == status
+    assert body["type"] in {kind.uri for kind in ProblemType}
     return body["detail"]
 
 

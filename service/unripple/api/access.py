@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from fastapi import Response
 from starlette.datastructures import Headers
 
-from unripple.api.problems import problem
+from unripple.api.problems import ProblemType, problem
 from unripple.errors import InputError, quote
 from unripple.settings import Settings
 
@@ -40,7 +40,7 @@ def check_binding(settings: Settings, address: str) -> None:
 
 
 def _digest(key: bytes) -> bytes:
-    """Digests have one length, so comparing them says nothing of the key's."""
+    """All digests are equally long, so the time taken to compare two does not reveal the key's length."""
     return hashlib.sha256(key).digest()
 
 
@@ -59,24 +59,27 @@ class Access:
         if hmac.compare_digest(_digest(key.strip().encode("latin-1")), self._key) and scheme.lower() == "bearer":
             return None
         return problem(
-            401,
+            ProblemType.UNAUTHORIZED,
             "This server needs its API key, and the request has none or a wrong one. Send the header "
             "'Authorization: Bearer <key>'; the command and the client read UNRIPPLE_API_KEY.",
             headers={"WWW-Authenticate": "Bearer"},
         )
 
     def _refuse_web_pages(self, headers: Headers) -> Response | None:
-        """A foreign page shows in Origin or, if its name was rebound to this address, in Host."""
+        """Keep other sites' pages, open in the user's browser, from driving a server that has no key.
+
+        A browser names such a page in Origin. If the site has pointed its own DNS name at this machine, it is in Host.
+        """
         host, origin = headers.get("host", "").lower(), headers.get("origin")
         if not self._is_ours(host):
             return problem(
-                403,
+                ProblemType.FORBIDDEN,
                 f"This server has no API key, and does not answer to the name {quote(host)}. "
                 "Set UNRIPPLE_API_KEY, or add the name to UNRIPPLE_ALLOWED_HOSTS.",
             )
         if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
             return problem(
-                403,
+                ProblemType.FORBIDDEN,
                 f"This server has no API key, and takes no requests from the web page at {quote(origin)}. "
                 "Use its own page, or set UNRIPPLE_API_KEY.",
             )
@@ -87,6 +90,6 @@ class Access:
             name = urlsplit(f"//{host}").hostname or ""
         except ValueError:
             return False
-        # No outsider controls an address, or a name without a dot such as a container's.
+        # Only a public DNS name can be pointed here by an outsider: not an IP address, nor a container's name.
         local = self._on_network and (_address(name) is not None or "." not in name)
         return local or _is_loopback(name) or name in self._allowed

@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from unripple.api.access import PROBES, Access
 from unripple.api.metrics import Metrics
-from unripple.api.problems import problem
+from unripple.api.problems import ProblemType, problem
 from unripple.logs import log
 
 _IS_REQUEST_ID = re.compile(r"[\w.-]{1,64}", re.ASCII).fullmatch
@@ -34,7 +34,10 @@ class Gateway:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        started, status = time.perf_counter(), 0
+        started, status, method = time.perf_counter(), 0, scope["method"]
+        if method == "HEAD":
+            # FastAPI routes only GET. uvicorn leaves the body out, since its own scope still says HEAD.
+            scope = {**scope, "method": "GET"}
         headers = Headers(scope=scope)
         given = headers.get("x-request-id", "")
         request_id = given if _IS_REQUEST_ID(given) else secrets.token_hex(8)
@@ -53,13 +56,13 @@ class Gateway:
             log("request error", logging.ERROR, error, request_id=request_id)
             if not status:
                 detail = f"A fault in unripple. Please report it, with the log lines of request {request_id}."
-                await problem(500, detail)(scope, receive, send_with_headers)
-        return self._record(scope, request_id, status, time.perf_counter() - started)
+                await problem(ProblemType.INTERNAL_FAULT, detail)(scope, receive, send_with_headers)
+        return self._record(scope, method, request_id, status, time.perf_counter() - started)
 
-    def _record(self, scope: Scope, request_id: str, status: int, seconds: float) -> None:
+    def _record(self, scope: Scope, method: str, request_id: str, status: int, seconds: float) -> None:
         # The route's template, never the path or the query, which may hold users' names.
         route = getattr(scope.get("route"), "path", "other")
-        method = scope["method"] if scope["method"] in _METHODS else "other"
+        method = method if method in _METHODS else "other"
         self._metrics.observe(method, route, status, seconds)
         log(
             "request",

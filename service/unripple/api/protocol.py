@@ -2,13 +2,19 @@
 
 It would buffer an endless header. And it would drop the body of a request that offers to switch protocols,
 as those of Java's client and of `curl --http2` do.
+
+uvicorn lets a server bring its own protocol class, but does not document the one that is extended here.
+So pyproject.toml gives uvicorn an upper bound. Raise it once tests/deployment passes on the newer release.
 """
 
+from http import HTTPStatus
+
 import httptools
-from uvicorn.protocols.http.httptools_impl import STATUS_LINE, HttpToolsProtocol
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 
-from unripple.api.problems import problem
+from unripple.api.problems import ProblemType, problem
 
+# The parser takes a URL of up to 64 KiB. This leaves as much again for the headers.
 _MAX_HEAD_BYTES = 2**17
 _NOT_HTTP = "The request is not valid HTTP, or its URL is too long. Send long options in the body."
 
@@ -17,7 +23,7 @@ class BoundedProtocol(HttpToolsProtocol):
     _buffered = 0
 
     def data_received(self, data: bytes) -> None:
-        self._unset_keepalive_if_required()
+        super().data_received(b"")  # Parses nothing, but stops the timer that closes an idle connection.
         self._buffered += len(data)
         while data and not self.transport.is_closing():
             data = self._parse(data)
@@ -52,7 +58,8 @@ class BoundedProtocol(HttpToolsProtocol):
         super().on_body(body)
 
     def _refuse(self, status: int, detail: str) -> None:
-        reply = problem(status, detail, headers={"Connection": "close"})
+        reply = problem(ProblemType.MALFORMED_REQUEST, detail, headers={"Connection": "close"}, status=status)
+        status_line = f"HTTP/1.1 {status} {HTTPStatus(status).phrase}\r\n".encode()
         headers = [b"%s: %s\r\n" % header for header in reply.raw_headers]
-        self.transport.write(b"".join([STATUS_LINE[status], *headers, b"\r\n", reply.body]))
+        self.transport.write(b"".join([status_line, *headers, b"\r\n", reply.body]))
         self.transport.close()
