@@ -8,8 +8,8 @@ from unripple.tables.alignment import align
 from unripple.tables.counts import raw_counts_warning
 from unripple.tables.formats.compression import gunzip
 from unripple.tables.options import ReadLimits, ReadOptions
-from unripple.tables.reading import read_table, table_from_json
-from unripple.tables.table import Table
+from unripple.tables.reading import read_sheet, read_table, table_from_json
+from unripple.tables.table import Sheet, Table
 from unripple.tables.unit_index import UnitIndex
 from unripple.tables.writing.csv_file import csv_bytes
 from unripple.tables.writing.graphml import network_graphml
@@ -18,6 +18,7 @@ from unripple.tables.writing.simulation import simulation_zip
 __all__ = [
     "ReadLimits",
     "ReadOptions",
+    "Sheet",
     "Table",
     "UnitIndex",
     "align",
@@ -25,6 +26,7 @@ __all__ = [
     "gunzip",
     "network_graphml",
     "raw_counts_warning",
+    "read_sheet",
     "read_table",
     "simulation_zip",
     "table_from_json",

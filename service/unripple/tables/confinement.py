@@ -4,8 +4,10 @@ Workbooks and Parquet files state their own sizes, and native code reads them. A
 checks makes that code allocate without bound, or abort. Here it can only end the child.
 """
 
+import logging
 import os
 import pickle
+import re
 import subprocess
 import sys
 from collections.abc import Callable
@@ -20,6 +22,11 @@ Value = TypeVar("Value")
 _COMMAND = (sys.executable, "-P", "-c", f"from {__name__} import answer; answer()")
 # Thread pools and Arrow's own allocator reserve memory that would count against the cap.
 _FRUGAL = {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
+_KILLED = -9
+_OUT_OF_MEMORY = re.compile(rb"memory allocation|bad_alloc|MemoryError|out of memory", re.IGNORECASE)
+_BYTES_LOGGED = 2000
+
+_log = logging.getLogger(__name__)
 
 
 def confined(read: Callable[[], Value], max_bytes: int) -> Value:
@@ -27,15 +34,23 @@ def confined(read: Callable[[], Value], max_bytes: int) -> Value:
     child = subprocess.run(
         [*_COMMAND, str(max_bytes)], input=pickle.dumps(read), capture_output=True, env=os.environ | _FRUGAL
     )
+    if child.returncode and not _ran_out_of_memory(child):
+        _log.warning("A file's reader ended with code %s: %s", child.returncode, child.stderr[-_BYTES_LOGGED:])
+        raise InputError("The reader crashed on this file, which is probably damaged. Save it again, or as CSV.")
     outcome = MemoryError() if child.returncode else pickle.loads(child.stdout)
     if isinstance(outcome, MemoryError):
         raise LimitError(
-            "The file is damaged, or reading it takes more memory than the server has or its limits allow. "
+            "Reading the file takes more memory than the server has or its limits allow. "
             "Save it again as CSV, or raise UNRIPPLE_MAX_UNPACKED_BYTES on the server."
         )
     if isinstance(outcome, Exception):
         raise outcome
     return outcome
+
+
+def _ran_out_of_memory(child: subprocess.CompletedProcess[bytes]) -> bool:
+    """The kernel kills such a process. Rust and C++ abort, and say why."""
+    return child.returncode == _KILLED or bool(_OUT_OF_MEMORY.search(child.stderr))
 
 
 def answer() -> None:

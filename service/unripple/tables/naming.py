@@ -28,9 +28,13 @@ def to_table(grid: Grid, orientation: Orientation, options: ReadOptions, model: 
     # A model's own names are known to be distinct, and comparing is quicker than hashing.
     if units is not None and (model is None or units != model.units):
         values, units = _merge_repeats(values, units, "unit", options, warnings)
+    annotations = grid.row_annotations if orientation.units_in == "columns" else grid.column_annotations
     if samples is not None:
         samples = [label or f"#{position}" for position, label in enumerate(samples, 1)]
         if model is None and options.duplicates == "mean":
+            annotations = {
+                name: list(dict(zip(samples, texts, strict=True)).values()) for name, texts in annotations.items()
+            }
             transposed, samples = _merge_repeats(values.T, samples, "sample", options, warnings)
             values = transposed.T
         elif model is None:
@@ -44,6 +48,7 @@ def to_table(grid: Grid, orientation: Orientation, options: ReadOptions, model: 
         orientation_reason=orientation.reason,
         left_out=grid.left_out,
         warnings=warnings,
+        annotations=annotations,
     )
 
 

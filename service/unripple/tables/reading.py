@@ -1,24 +1,16 @@
-"""The two ways in: a file's bytes, and parsed JSON."""
-
-from functools import partial
+"""The ways in: a file's bytes, parsed JSON, and a table of text."""
 
 from unripple.errors import InputError
 from unripple.tables.cells.source import Source
-from unripple.tables.confinement import confined
 from unripple.tables.formats.compression import gunzip
 from unripple.tables.formats.json_rows import read_json
-from unripple.tables.formats.npy import read_npy
-from unripple.tables.formats.signatures import recognise
-from unripple.tables.formats.text import read_text
-from unripple.tables.formats.workbook import read_workbook
+from unripple.tables.formats.registry import recognise
 from unripple.tables.naming import to_table
 from unripple.tables.options import ReadLimits, ReadOptions
 from unripple.tables.orientation import Orientation, orient
 from unripple.tables.selection import as_asked
-from unripple.tables.table import Grid, Table
+from unripple.tables.table import Sheet, Table
 from unripple.tables.unit_index import UnitIndex
-
-_READ_NATIVELY = ("xlsx", "parquet")
 
 
 def read_table(
@@ -30,9 +22,9 @@ def read_table(
     Raises `InputError` for a file that cannot be read with confidence, `LimitError` for one too large.
     """
     content = gunzip(data, limits)
-    source = Source(recognise(content), options, limits, model)
-    read = partial(_read_grid, content, source)
-    grid = confined(read, limits.max_memory) if source.format in _READ_NATIVELY and not trusted else read()
+    kind = recognise(content)
+    _refuse_stray_sheet(options.sheet, kind.name)
+    grid = kind.grid(content, Source(kind.name, options, limits, model), trusted)
     grid = as_asked(grid, options, model)
     return to_table(grid, orient(grid, options.units_in, model), options, model)
 
@@ -46,7 +38,7 @@ def table_from_json(
     model: UnitIndex | None = None,
 ) -> Table:
     """Read a list of rows, a list of `{unit: value}` objects, one row or one object. `None` is missing."""
-    _refuse_sheet(options)
+    _refuse_stray_sheet(options.sheet, "json")
     grid = read_json(data, units, samples, options, limits)
     grid = as_asked(grid, options, model)
     if grid.units_in == "rows":
@@ -54,19 +46,17 @@ def table_from_json(
     return to_table(grid, Orientation("columns", "each JSON row is a sample"), options, model)
 
 
-def _read_grid(data: bytes, source: Source) -> Grid:
-    if source.format == "xlsx":
-        return read_workbook(data, source)
-    _refuse_sheet(source.options)
-    if source.format == "npy":
-        return read_npy(data, source.limits)
-    if source.format == "parquet":
-        from unripple.tables.formats.parquet import read_parquet  # slow to import, and seldom needed
+def read_sheet(data: bytes, limits: ReadLimits, *, sheet: str | None = None, trusted: bool = True) -> Sheet:
+    """Read a table of text, such as a sample sheet or a list of links. Its first row gives the `columns`.
 
-        return read_parquet(data, source)
-    return read_text(data, source)
+    GCT, GEO and h5ad files give what they say of their samples, with the samples' names first.
+    """
+    content = gunzip(data, limits)
+    kind = recognise(content)
+    _refuse_stray_sheet(sheet, kind.name)
+    return kind.sheet(content, Source(kind.name, ReadOptions(sheet=sheet), limits, None), trusted)
 
 
-def _refuse_sheet(options: ReadOptions) -> None:
-    if options.sheet is not None:
+def _refuse_stray_sheet(sheet: str | None, format_name: str) -> None:
+    if sheet is not None and format_name != "xlsx":
         raise InputError("`sheet` was given, but the data is not an xlsx workbook. Leave `sheet` out.")

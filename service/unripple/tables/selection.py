@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
@@ -55,7 +54,7 @@ def _without_columns(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
     if all(keep):
         return grid
     left_out = [*grid.left_out, *filter(unwanted, names)]
-    return replace(grid, values=grid.values[:, keep], column_labels=list(compress(names, keep)), left_out=left_out)
+    return replace(grid.with_columns(keep), left_out=left_out)
 
 
 def _without_rows(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
@@ -64,7 +63,7 @@ def _without_rows(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
     if all(keep):
         return grid
     left_out = [*grid.left_out, *(name for name in names if name and unwanted(name))]
-    return replace(grid, values=grid.values[keep], row_labels=list(compress(names, keep)), left_out=left_out)
+    return replace(grid.with_rows(keep), left_out=left_out)
 
 
 def only_named_units_and_samples(grid: Grid, model: UnitIndex | None) -> Grid:

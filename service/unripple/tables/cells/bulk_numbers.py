@@ -4,62 +4,75 @@ The CSV readers of Arrow and pandas pay for each column, which makes them slow o
 pandas' quick mode is off in the last digit. So the cells are handed over as one array, without a copy.
 """
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from unripple.tables.cells.numbers import Decimal, parse_cell
+from unripple.tables.cells.numbers import Decimal
 from unripple.tables.table import Matrix
 
-
-def parse_cells(text: str, separator: str, decimal: Decimal) -> Matrix | None:
-    """Parse cells that each end with the separator. None if any is a word, or in an unusual notation."""
-    import pyarrow as pa  # slow to import, and not needed for JSON
-    from pyarrow import compute
-
-    if decimal == ",":
-        if "." in text:
-            return None
-        text = text.replace(",", ".")
-    content = text.encode()
-    characters = np.frombuffer(content, np.uint8)
-    ends = np.flatnonzero(characters == ord(separator))
-    last = characters[ends - 1]
-    is_plain = (last >= ord("0")) & (last <= ord("9"))
-
-    # Slots alternate between a cell and its separator. Arrow skips the slots that are marked as null.
-    offsets = np.zeros(2 * len(ends) + 1, np.int64)
-    offsets[1::2], offsets[2::2] = ends, ends + 1
-    cells = _strings(content, offsets, is_plain)
-    try:
-        numbers = (compute.ascii_trim_whitespace(cells) if " " in text else cells).cast(pa.float64())
-    except pa.ArrowInvalid:
-        return None
-    values = np.frombuffer(numbers.buffers()[1], np.float64, len(numbers))[::2]
-    if is_plain.all():
-        return values
-    others = _parse_spellings(_strings(content, offsets, ~is_plain).drop_null())
-    if others is None:
-        return None
-    values = values.copy()
-    values[~is_plain] = others
-    return values
+_PLAIN_NUMBER = r"^\s*-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 
 
-def _strings(content: bytes, offsets: NDArray[np.int64], wanted: NDArray[np.bool_]) -> Any:
-    import pyarrow as pa
+class Cells:
+    """A block of rows, as text in which each cell ends with the separator."""
 
-    valid = np.zeros(len(offsets) - 1, bool)
-    valid[::2] = wanted
-    buffers = (np.packbits(valid, bitorder="little"), offsets, content)
-    return pa.Array.from_buffers(pa.large_string(), len(valid), list(map(pa.py_buffer, buffers)))
+    def __init__(self, text: str, separator: str, width: int) -> None:
+        self._content, self._width = text.encode(), width
+        self._characters = np.frombuffer(self._content, np.uint8)
+        self._ends = np.flatnonzero(self._characters == ord(separator))
+        # Slots alternate between a cell and its separator. Arrow skips the slots that are marked as null.
+        self._offsets = np.zeros(2 * len(self._ends) + 1, np.int64)
+        self._offsets[1::2], self._offsets[2::2] = self._ends, self._ends + 1
 
+    def plain_numbers(self, decimal: Decimal, skipped: Collection[int]) -> tuple[Matrix, NDArray[np.intp]]:
+        """Each cell's number, and the places of those that are no plain number or are in a skipped column."""
+        import pyarrow as pa  # slow to import, and not needed for JSON
+        from pyarrow import compute
 
-def _parse_spellings(cells: Any) -> Matrix | None:
-    """Cells that do not end in a digit are mostly a few spellings of 'missing', so each is parsed once."""
-    encoded = cells.dictionary_encode()
-    numbers = [parse_cell(spelling.strip(), ".") for spelling in encoded.dictionary.to_pylist()]
-    if None in numbers:
-        return None
-    return np.array(numbers, np.float64)[np.from_dlpack(encoded.indices).astype(np.intp)]
+        content, last = self._content, self._characters[self._ends - 1]
+        is_plain = (last >= ord("0")) & (last <= ord("9"))
+        is_plain.reshape(-1, self._width)[:, list(skipped)] = False
+        if decimal == ",":  # A point then marks thousands.
+            is_plain[np.searchsorted(self._ends, np.flatnonzero(self._characters == ord(".")))] = False
+            content = content.replace(b",", b".")
+        try:
+            values = self._cast(content, is_plain)
+        except pa.ArrowInvalid:  # Some cell only ends like a number. Testing each is slower, so it comes second.
+            fits = compute.match_substring_regex(self._strings(content), _PLAIN_NUMBER).cast(pa.uint8())
+            is_plain &= np.from_dlpack(fits)[::2].astype(bool)
+            values = self._cast(content, is_plain)
+        return values, np.flatnonzero(~is_plain)
+
+    def column(self, column: int) -> list[str]:
+        cells = self._at(np.arange(column, len(self._ends), self._width))
+        return list(map(str.strip, cells.to_pylist()))
+
+    def spellings(self, places: NDArray[np.intp]) -> tuple[list[str], NDArray[np.intp]]:
+        """The different texts at these places, and which of them each place holds."""
+        encoded = self._at(places).dictionary_encode()
+        return list(map(str.strip, encoded.dictionary.to_pylist())), np.from_dlpack(encoded.indices).astype(np.intp)
+
+    def _cast(self, content: bytes, wanted: NDArray[np.bool_]) -> Matrix:
+        import pyarrow as pa
+        from pyarrow import compute
+
+        valid = np.zeros(2 * len(wanted), bool)
+        valid[::2] = wanted
+        cells = self._strings(content, pa.py_buffer(np.packbits(valid, bitorder="little")))
+        numbers = (compute.ascii_trim_whitespace(cells) if b" " in content else cells).cast(pa.float64())
+        return np.frombuffer(numbers.buffers()[1], np.float64, len(numbers))[::2].copy()
+
+    def _at(self, places: NDArray[np.intp]) -> Any:
+        import pyarrow as pa
+
+        slots = pa.Array.from_buffers(pa.int64(), len(places), [None, pa.py_buffer(2 * places.astype(np.int64))])
+        return self._strings(self._content).take(slots)
+
+    def _strings(self, content: bytes, valid: Any = None) -> Any:
+        import pyarrow as pa
+
+        buffers = [valid, pa.py_buffer(self._offsets), pa.py_buffer(content)]
+        return pa.Array.from_buffers(pa.large_string(), len(self._offsets) - 1, buffers)

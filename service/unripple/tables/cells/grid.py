@@ -11,7 +11,6 @@ from unripple.tables.cells.header import find_header
 from unripple.tables.cells.label_column import Column, find_labels
 from unripple.tables.cells.long_format import refuse_long_format
 from unripple.tables.cells.measurements import Columns, keep_measurements
-from unripple.tables.cells.numbers import is_word
 from unripple.tables.cells.row import Row, is_comment, with_missing_marks
 from unripple.tables.cells.source import Source
 from unripple.tables.table import Grid
@@ -27,7 +26,7 @@ def find_grid(rows: Iterator[Row], source: Source) -> Grid:
     labels = find_labels(tops, header.width, source.options.ignored, source.model)
     refuse_long_format(tops, header.width, source.model)
     unwanted = source.options.dropped_columns(header.names) | labels.spare
-    columns = Columns(header.width, header.names, labels.position, unwanted, source.noun)
+    columns = Columns(header.width, header.names, labels.position, unwanted, source.noun, labels.spare)
     grid = _read(data, rows, tops, columns, source)
     return replace(grid, warnings=[*header.warnings, *labels.warnings, *grid.warnings])
 
@@ -54,22 +53,9 @@ def _read(data: list[Row], rest: Iterator[Row], tops: list[Column], columns: Col
     texts = {top.position for top in tops if top.is_text or top.position in columns.unwanted}
     if columns.label is not None:
         texts.add(columns.label)
-    n_trailing = _n_trailing_texts(data[-1]) if data and data[-1].width == columns.width else 0
-    leading = [column for column in texts if column < columns.width - n_trailing or column == columns.label]
     decimal, warnings = find_decimal([top for top in tops if top.position not in texts], source)
-    layout = Layout(
-        width=columns.width,
-        label_column=columns.label,
-        n_leading=max(leading, default=-1) + 1,
-        n_trailing=n_trailing,
-        decimal=decimal,
-        noun=source.noun,
-    )
-    body = read_body(chain(data, rest), layout, source.limits)
+    verbatim = {*columns.keys, *([] if columns.label is None else [columns.label])}
+    layout = Layout(columns.width, verbatim, [top.position for top in tops if top.is_text], source.noun)
+    body = read_body(chain(data, rest), layout, decimal, source.limits)
     grid = keep_measurements(body, columns, source.format, source.model)
     return replace(grid, warnings=[*warnings, *grid.warnings])
-
-
-def _n_trailing_texts(row: Row) -> int:
-    last = row.text.rsplit(row.separator, HEAD_COLUMNS)[:0:-1]
-    return max((count for count, cell in enumerate(last, 1) if is_word(cell.strip())), default=0)

@@ -9,7 +9,7 @@ from unripple.errors import InputError, counted, listing, quote
 from unripple.tables.cells.body import Body
 from unripple.tables.cells.numbers import is_meant_as_number
 from unripple.tables.labels import heads_feature_annotation, heads_units
-from unripple.tables.table import Grid, Matrix
+from unripple.tables.table import MOST_ANNOTATIONS, Grid, Matrix
 from unripple.tables.unit_index import UnitIndex
 
 # Annotations such as gene symbols may hold the odd number. With more, the words are the strays.
@@ -25,6 +25,7 @@ class Columns:
     label: int | None
     unwanted: Collection[int]  # by the caller's or the format's word
     noun: str  # what a row is called in messages
+    keys: Collection[int] = ()  # those of the unwanted that identify the rows
 
     def name(self, column: int) -> str:
         return (self.names[column] if self.names else "") or f"column {column + 1}"
@@ -46,6 +47,8 @@ def keep_measurements(body: Body, columns: Columns, format_name: str, model: Uni
     kept = [column for column in range(columns.width) if column not in dropped]
     if not kept:
         raise InputError("The table has no column of numbers. Check its separators, `ignore` and `only`.")
+    described = [*annotations, *sorted({*columns.unwanted} - {columns.label})][:MOST_ANNOTATIONS]
+    texts = {columns.name(column): body.texts(column) for column in sorted(described)}
     values = _gather(body, kept)
     if (infinite := np.isinf(values)).any():
         row, column = divmod(int(infinite.argmax()), len(kept))
@@ -56,7 +59,8 @@ def keep_measurements(body: Body, columns: Columns, format_name: str, model: Uni
     return Grid(
         values,
         format_name,
-        row_labels=None if label is None else body.labels,
+        row_labels=None if label is None else body.verbatim[label],
+        row_annotations=texts,
         column_labels=None if names is None else [names[column] for column in kept],
         corner=names[label] if names and label is not None else "",
         left_out=[columns.name(column) for column in sorted({*columns.unwanted, *annotations} - {label})],
@@ -77,12 +81,13 @@ def _warnings(body: Body, texts: list[str], noun: str) -> list[str]:
 
 def _annotations(body: Body, columns: Columns, model: UnitIndex | None) -> list[int]:
     found = []
-    describing = _describing_genes(columns) if body.first_word else set()
-    for column, (row_number, word) in sorted(body.first_word.items(), key=lambda item: item[1][0]):
+    describing = _describing_genes(columns) if body.words else set()
+    for column, words in sorted(body.words.items(), key=lambda item: item[1].rows[0]):
+        row_number, word = body.row_numbers[words.rows[0]], words.texts[0]
         if column in columns.unwanted:
             continue
         is_unit = model is not None and columns.name(column) in model
-        is_numeric = body.n_words[column] < _LEAST_WORDS_PER_NUMBER * body.n_numbers[column]
+        is_numeric = len(words.texts) < _LEAST_WORDS_PER_NUMBER * body.n_numbers[column]
         if is_unit or (column not in describing and (is_numeric or is_meant_as_number(word))):
             problem = (
                 f"holds {quote(word)}, which is not a number like the others. Correct it, name it in `missing` "

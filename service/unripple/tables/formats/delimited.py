@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -50,6 +51,17 @@ def find_delimiter(lines: Sequence[Line]) -> str:
     if any(shares.values()):
         return max(shares, key=shares.__getitem__)
     return next((delimiter for delimiter in "\t;" if delimiter in lines[0].text), ",")
+
+
+def find_text_delimiter(lines: Sequence[Line]) -> str:
+    """Without numbers to go by: the likeliest delimiter among those that split most lines equally."""
+
+    def agreement(delimiter: str) -> float:
+        widths = Counter(row.width for row in split_lines(lines, delimiter) if row.width > 1)
+        # Names often hold bars and spaces, so those win only where no other delimiter comes close.
+        return max(widths.values(), default=0) / (2 if delimiter in ("|", WHITESPACE) else 1)
+
+    return max(FORMAT_OF_DELIMITER, key=agreement)
 
 
 def split_lines(lines: Iterable[Line], delimiter: str) -> Iterator[Row]:

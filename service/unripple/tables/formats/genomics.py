@@ -3,17 +3,18 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 from unripple.errors import InputError, counted
 from unripple.tables.cells.grid import read_labelled_grid
 from unripple.tables.cells.row import Row
 from unripple.tables.cells.source import Source
 from unripple.tables.formats.delimited import Line, split_lines
-from unripple.tables.table import Grid
+from unripple.tables.table import MOST_ANNOTATIONS, Annotations, Grid, Sheet
 
 _GCT_VERSION = re.compile(r"#1\.[23]\s*")
 _GCT_SIZES = re.compile(r"\s*(\d{1,9})\s+(\d{1,9})(?:\s+(\d{1,9})\s+(\d{1,9}))?\s*")
+_SAMPLE_LINE = "!sample_"
 _TABLE_BEGIN = "!series_matrix_table_begin"
 _TABLE_END = "!series_matrix_table_end"
 
@@ -37,7 +38,9 @@ def read_gct(rows: Iterator[Row], source: Source) -> Grid:
     declared = int(sizes[1]), int(sizes[2])
     # Version 1.2 gives no counts of annotations: it has one Description column.
     n_annotation_columns, n_annotation_rows = int(sizes[3] or 1), int(sizes[4] or 0)
-    grid = read_labelled_grid(opening[2], islice(rows, n_annotation_rows, None), n_annotation_columns, source)
+    described = [row.cells() for row in islice(rows, n_annotation_rows)]
+    grid = read_labelled_grid(opening[2], rows, n_annotation_columns, source)
+    grid = _annotated(grid, opening[2].cells(), {cells[0]: cells for cells in described[:MOST_ANNOTATIONS]})
     warnings = list(grid.warnings)
     n_rows, n_columns = grid.values.shape
     if n_rows != declared[0] or (n_columns != declared[1] and not source.options.selects):
@@ -49,22 +52,60 @@ def read_gct(rows: Iterator[Row], source: Source) -> Grid:
 
 
 def read_series_matrix(lines: Iterator[Line], source: Source) -> Grid:
-    rows = split_lines(_between_markers(lines), "\t")
+    annotations = _sample_annotations(lines)
+    rows = split_lines(_until_table_end(lines), "\t")
     opening = list(islice(rows, 2))
     if len(opening) < 2:
         raise InputError(
             "This GEO series matrix describes its samples but holds no values, as is usual for sequencing "
             "studies. Send the table of counts or expression from the series' supplementary files."
         )
-    return replace(read_labelled_grid(opening[0], chain(opening[1:], rows), 0, source), units_in="rows")
+    grid = read_labelled_grid(opening[0], chain(opening[1:], rows), 0, source)
+    return replace(_annotated(grid, opening[0].cells()[1:], annotations), units_in="rows")
 
 
-def _between_markers(lines: Iterator[Line]) -> Iterator[Line]:
-    inside = False
+def series_matrix_sheet(lines: Iterator[Line]) -> Sheet:
+    """What a series matrix says of its samples. That of a sequencing study has this, and no values."""
+    annotations = _sample_annotations(lines)
+    if not annotations:
+        raise InputError("The GEO series matrix has no !Sample_ lines. Send a sample sheet.")
+    return Sheet.of_columns(sorted(annotations.items(), key=lambda item: item[0] != "geo_accession"))
+
+
+def _annotated(grid: Grid, header: list[str], lines: Annotations) -> Grid:
+    """Add lines that run parallel to the header, without the columns that the grid left out."""
+    names = grid.column_labels or []
+    kept = set(names)
+    places = [place for place, name in enumerate(header) if name in kept][-len(names) :]
+    annotations = {
+        heading: [cells[place] if place < len(cells) else "" for place in places] for heading, cells in lines.items()
+    }
+    return replace(grid, column_annotations=annotations)
+
+
+def _sample_annotations(lines: Iterator[Line]) -> Annotations:
+    """Consumes the lines above the table. Samples need not list their characteristics in the same order."""
+    above = takewhile(lambda line: not line.text.startswith(_TABLE_BEGIN), lines)
+    annotations: Annotations = {}
+    n_samples = 0
+    for row in split_lines((line for line in above if line.text.lower().startswith(_SAMPLE_LINE)), "\t"):
+        heading, *cells = row.cells()
+        heading, n_samples = heading[len(_SAMPLE_LINE) :], n_samples or len(cells)
+        for sample, cell in enumerate(cells[:n_samples]):
+            name, text = heading.removesuffix("_ch1"), cell
+            if heading.startswith("characteristics") and ":" in cell:
+                key, _, text = map(str.strip, cell.partition(":"))
+                name = key + name.removeprefix("characteristics")  # A second channel keeps its _ch2.
+            if text and (name in annotations or len(annotations) < MOST_ANNOTATIONS):
+                if name not in annotations:
+                    annotations[name] = [""] * n_samples
+                annotations[name][sample] = annotations[name][sample] or text
+    return annotations
+
+
+def _until_table_end(lines: Iterator[Line]) -> Iterator[Line]:
     for line in lines:
         if line.text.startswith(_TABLE_END):
             return
-        if inside:
-            yield line
-        inside = inside or line.text.startswith(_TABLE_BEGIN)
+        yield line
     raise InputError(f"The GEO series matrix is cut short: it has no line {_TABLE_END}. Download it again.")

@@ -7,13 +7,13 @@ import tokenize
 import numpy as np
 
 from unripple.errors import InputError
-from unripple.tables.options import ReadLimits
+from unripple.tables.cells.source import Source
 from unripple.tables.table import Grid
 
 _DAMAGED = "The .npy file is cut short or damaged. Save it again with numpy.save()."
 
 
-def read_npy(data: bytes, limits: ReadLimits) -> Grid:
+def read_npy(data: bytes, source: Source) -> Grid:
     stream = io.BytesIO(data)
     shape, fortran_order, dtype = _read_header(stream)
     if dtype.kind not in "fiu":
@@ -24,7 +24,7 @@ def read_npy(data: bytes, limits: ReadLimits) -> Grid:
     if len(shape) not in (1, 2) or min(shape) < 1:
         raise InputError("The .npy file holds no matrix. Save a non-empty array of samples × units.")
     n_rows, n_columns = (1, *shape)[-2:]
-    limits.check_shape(n_rows, n_columns)
+    source.limits.check_shape(n_rows, n_columns)
     if len(data) - stream.tell() < math.prod(shape) * dtype.itemsize:
         raise InputError(_DAMAGED)
 

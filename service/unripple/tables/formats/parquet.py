@@ -1,6 +1,7 @@
 """Reads Parquet."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -16,21 +17,37 @@ from unripple.tables.cells.long_format import refuse_long_format
 from unripple.tables.cells.measurements import Columns, keep_measurements
 from unripple.tables.cells.source import Source
 from unripple.tables.options import ReadLimits
-from unripple.tables.table import Grid, Matrix
+from unripple.tables.table import Grid, Matrix, Sheet
 
 _UNNAMED_INDEX = "__index_level_"
 
 
 def read_parquet(data: bytes, source: Source) -> Grid:
-    try:
+    with _damage_refused():
         table, nested = _load(data, source.limits)
         grid = _to_grid(_index_first(table), source)
-    except InputError:
+    warnings = [f"Left out columns of lists or records: {listing(nested)}."] if nested else []
+    return replace(grid, left_out=[*grid.left_out, *nested], warnings=[*grid.warnings, *warnings])
+
+
+def read_parquet_sheet(data: bytes, source: Source) -> Sheet:
+    with _damage_refused():
+        table = _index_first(_load(data, source.limits)[0])
+        return Sheet.of_columns(list(zip(_names(table), map(_as_texts, table.columns), strict=True)))
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, MemoryError):
         raise
     except (pa.ArrowException, OSError, ValueError, TypeError, OverflowError) as error:
         raise InputError("The Parquet file is cut short or damaged. Write it again.") from error
-    warnings = [f"Left out columns of lists or records: {listing(nested)}."] if nested else []
-    return replace(grid, left_out=[*grid.left_out, *nested], warnings=[*grid.warnings, *warnings])
+
+
+def _names(table: Any) -> list[str]:
+    return ["" if name.startswith(_UNNAMED_INDEX) else name.strip() for name in table.column_names]
 
 
 def _load(data: bytes, limits: ReadLimits) -> tuple[Any, list[str]]:
@@ -69,7 +86,7 @@ def _index_first(table: Any) -> Any:
 
 
 def _to_grid(table: Any, source: Source) -> Grid:
-    names = ["" if name.startswith(_UNNAMED_INDEX) else name.strip() for name in table.column_names]
+    names = _names(table)
     width, n_rows = len(names), table.num_rows
     stored, index = table.column_names, _index_names(table)
     tops = [
@@ -82,8 +99,8 @@ def _to_grid(table: Any, source: Source) -> Grid:
     values = np.full((n_rows, width), np.nan, order="F")
     body = Body(blocks=[values], row_numbers=list(range(1, n_rows + 1)))
     for position, column in enumerate(table.columns):
-        if position == labels.position:
-            body.labels = _as_texts(column)
+        if position == labels.position or position in labels.spare:
+            body.verbatim[position] = _as_texts(column)
         else:
             values[:, position] = _as_numbers(column, position, body, source.options.missing)
     unwanted = source.options.dropped_columns(names) | labels.spare
@@ -107,5 +124,6 @@ def _as_numbers(column: Any, position: int, body: Body, missing: Collection[str]
     kind = column.type
     if pa.types.is_floating(kind) or pa.types.is_integer(kind) or pa.types.is_decimal(kind):
         return np.asarray(column.cast(pa.float64(), safe=False))
-    cells = ("" if cell in missing else cell for cell in _as_texts(column))
-    return np.array([body.parse(cell, row, position, ".") for row, cell in enumerate(cells, 1)])
+    spellings: dict[str, int] = {}
+    which = [spellings.setdefault("" if cell in missing else cell, len(spellings)) for cell in _as_texts(column)]
+    return body.parse(list(spellings), np.array(which), np.arange(len(which)), np.full(len(which), position))

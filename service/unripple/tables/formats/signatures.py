@@ -1,7 +1,6 @@
-"""Recognises a format from a file's first bytes."""
+"""Names the formats that cannot be read, from a file's first bytes."""
 
 import re
-from typing import Literal
 
 from unripple.errors import InputError
 
@@ -28,16 +27,8 @@ _UNREADABLE = {
 }
 
 
-def recognise(data: bytes) -> Literal["xlsx", "parquet", "npy", "text"]:
-    """Which reader the file is for. A well-known format that has none is refused by name."""
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return "xlsx"
-    if data.startswith(b"\x93NUMPY"):
-        return "npy"
-    # PAR1 is also a gene, with which a header may begin.
-    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or data[4:5] == b"\x15"):
-        return "parquet"
+def refuse_unreadable(data: bytes) -> None:
+    """A well-known format that has no reader is refused by name."""
     for signature, (what, remedy) in _UNREADABLE.items():
         if re.match(signature, data):
             raise InputError(f"The file is {what}. {remedy}")
-    return "text"

@@ -1,6 +1,7 @@
 """Reads a text file: a delimited table, or one of the genomics formats built on it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
@@ -8,12 +9,20 @@ from unripple.errors import InputError, quote
 from unripple.tables.cells.grid import find_grid
 from unripple.tables.cells.head import LAST_ROWS, take_head
 from unripple.tables.cells.numbers import is_missing, is_word
+from unripple.tables.cells.sheet import find_sheet
 from unripple.tables.cells.source import Source
-from unripple.tables.formats.delimited import FORMAT_OF_DELIMITER, find_delimiter, read_lines, split_lines
+from unripple.tables.formats.delimited import (
+    FORMAT_OF_DELIMITER,
+    Line,
+    find_delimiter,
+    find_text_delimiter,
+    read_lines,
+    split_lines,
+)
 from unripple.tables.formats.encoding import find_encoding
-from unripple.tables.formats.genomics import is_gct, is_series_matrix, read_gct, read_series_matrix
-from unripple.tables.formats.signatures import SEND_A_TABLE
-from unripple.tables.table import Grid
+from unripple.tables.formats.genomics import is_gct, is_series_matrix, read_gct, read_series_matrix, series_matrix_sheet
+from unripple.tables.formats.signatures import SEND_A_TABLE, refuse_unreadable
+from unripple.tables.table import Grid, Sheet
 from unripple.tables.unit_index import UnitIndex
 
 _MARKUP = re.compile(r"\s*<(?:!doctype|html|head|body|table|\?xml)", re.IGNORECASE)
@@ -25,14 +34,8 @@ _CHARACTERS_LOOKED_AT = 200
 
 
 def read_text(data: bytes, source: Source) -> Grid:
-    encoding, warnings = find_encoding(data)
-    rest = (line for line in read_lines(data, encoding, source.limits) if not line.text.startswith(_PERSEUS_NOTE))
-    head = take_head(rest)
-    if not head:
-        raise InputError("The file is empty. Send a table of measurements.")
+    head, rest, warnings = _opened(data, source)
     first_line, lines = head[0].text[:_CHARACTERS_LOOKED_AT], chain(head, rest)
-    _refuse_other_text(first_line)
-
     if is_gct(first_line):
         grid = read_gct(split_lines(lines, "\t"), replace(source, format="gct"))
     elif is_series_matrix(first_line):
@@ -45,6 +48,30 @@ def read_text(data: bytes, source: Source) -> Grid:
         source = replace(source, format=FORMAT_OF_DELIMITER[delimiter], delimiter=delimiter)
         grid = find_grid(split_lines(lines, delimiter), source)
     return replace(grid, warnings=[*warnings, *grid.warnings])
+
+
+def read_text_sheet(data: bytes, source: Source) -> Sheet:
+    head, rest, _ = _opened(data, source)
+    first_line, lines = head[0].text[:_CHARACTERS_LOOKED_AT], chain(head, rest)
+    if is_series_matrix(first_line):
+        return series_matrix_sheet(lines)
+    if is_gct(first_line):
+        grid = read_gct(split_lines(lines, "\t"), replace(source, format="gct"))
+        return Sheet.of_columns([("sample", grid.column_labels or []), *grid.column_annotations.items()])
+    content = [line for line in head if not line.text.startswith("#")] or head
+    return find_sheet(split_lines(lines, find_text_delimiter(content[-LAST_ROWS:])), source)
+
+
+def _opened(data: bytes, source: Source) -> tuple[list[Line], Iterator[Line], list[str]]:
+    """The first lines, the others, and warnings."""
+    refuse_unreadable(data)
+    encoding, warnings = find_encoding(data)
+    rest = (line for line in read_lines(data, encoding, source.limits) if not line.text.startswith(_PERSEUS_NOTE))
+    head = take_head(rest)
+    if not head:
+        raise InputError("The file is empty. Send a table of measurements.")
+    _refuse_other_text(head[0].text[:_CHARACTERS_LOOKED_AT])
+    return head, rest, warnings
 
 
 def _is_column_of_decimals(lines: list[str], model: UnitIndex | None) -> bool:

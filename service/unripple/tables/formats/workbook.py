@@ -2,31 +2,63 @@
 
 import datetime
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from unripple.errors import InputError, listing, quote
+from unripple.errors import InputError, LimitError, listing, quote
 from unripple.tables.cells.grid import find_grid
-from unripple.tables.cells.head import DataShape, take_head
+from unripple.tables.cells.head import HEAD_COLUMNS, DataShape, take_head
+from unripple.tables.cells.numbers import is_word
 from unripple.tables.cells.row import BREAK, Row
+from unripple.tables.cells.sheet import find_sheet
 from unripple.tables.cells.source import Source
-from unripple.tables.formats.workbook_size import DAMAGED, check_workbook
-from unripple.tables.table import Grid
+from unripple.tables.formats.workbook_size import DAMAGED, measured_workbook
+from unripple.tables.table import Grid, Sheet
 
 
 def read_workbook(data: bytes, source: Source) -> Grid:
-    error_cells = check_workbook(data, source.limits)
-    with _damage_refused(), CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
-        sheet, warnings = _choose_sheet(workbook, source.options.sheet)
-    try:
+    sheet, warnings = _opened(data, source, _has_numbers)
+    with _naming(sheet, warnings):
         grid = find_grid(_rows(sheet), source)
+    return replace(grid, warnings=[*warnings, *grid.warnings])
+
+
+def read_workbook_sheet(data: bytes, source: Source) -> Sheet:
+    """Unless told which, the first sheet that is a table of text. One workbook may hold the measurements too."""
+    sheet, warnings = _opened(data, source, _is_table_of_text)
+    with _naming(sheet, warnings):
+        return find_sheet(_rows(sheet), source)
+
+
+def _opened(data: bytes, source: Source, suits: Callable[[CalamineSheet], bool]) -> tuple[CalamineSheet, list[str]]:
+    with (
+        measured_workbook(data, source.limits) as measure,
+        _damage_refused(),
+        CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook,
+    ):
+
+        def load(name: str) -> CalamineSheet:
+            measure(name)
+            return workbook.get_sheet_by_name(name)
+
+        sheet, warnings = _choose_sheet(workbook, load, source.options.sheet, suits)
+        return sheet, [*warnings, *measure(sheet.name)]
+
+
+@contextmanager
+def _naming(sheet: CalamineSheet, warnings: list[str]) -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
-        others = " The workbook has other sheets; choose one with `sheet`." if warnings else ""
+        others = (
+            " The workbook has other sheets; choose one with `sheet`."
+            if any("`sheet`" in warning for warning in warnings)
+            else ""
+        )
         raise type(error)(f"Sheet {quote(sheet.name)}: {error}{others}", error.details) from error
-    return replace(grid, warnings=[*warnings, *error_cells, *grid.warnings])
 
 
 @contextmanager
@@ -40,8 +72,13 @@ def _damage_refused() -> Iterator[None]:
         raise
 
 
-def _choose_sheet(workbook: CalamineWorkbook, wanted: str | None) -> tuple[CalamineSheet, list[str]]:
-    """The sheet asked for, else the first visible one with numbers, and a warning if there was a choice."""
+def _choose_sheet(
+    workbook: CalamineWorkbook,
+    load: Callable[[str], CalamineSheet],
+    wanted: str | None,
+    suits: Callable[[CalamineSheet], bool],
+) -> tuple[CalamineSheet, list[str]]:
+    """The sheet asked for, else the first visible one that suits, and a warning if there was a choice."""
     worksheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     visible = [sheet.name for sheet in worksheets if sheet.visible == SheetVisibleEnum.Visible]
     if wanted is not None:
@@ -50,13 +87,24 @@ def _choose_sheet(workbook: CalamineWorkbook, wanted: str | None) -> tuple[Calam
         names |= {sheet.name: sheet.name for sheet in worksheets}
         if wanted not in names:
             raise InputError(f"The workbook has no sheet {quote(wanted)}. Name one of {listing(visible)}.")
-        return workbook.get_sheet_by_name(names[wanted]), []
-    # A cover sheet has no numbers. If no sheet has any, the first with content gets to explain why.
-    for is_wanted in (_has_numbers, _has_content):
-        for sheet in filter(is_wanted, map(workbook.get_sheet_by_name, visible)):
-            others = [name for name in visible if name != sheet.name]
-            choice = f"Read sheet {quote(sheet.name)}. To read {listing(others)} instead, pass `sheet`."
-            return sheet, [choice] if others else []
+        return load(names[wanted]), []
+    # A cover sheet does not suit. If no sheet does, the first with content gets to explain why.
+    for is_wanted in (suits, _has_content):
+        too_large: dict[str, LimitError] = {}
+        for name in visible:
+            try:
+                sheet = load(name)
+            except LimitError as error:  # One stray cell in a far corner is enough.
+                too_large[name] = error
+                continue
+            if is_wanted(sheet):
+                others = [other for other in visible if other != name]
+                warnings = [f"Read sheet {quote(name)}. To read {listing(others)} instead, pass `sheet`."]
+                if too_large:
+                    warnings.append(f"Passed over {listing(too_large)}, whose cells reach beyond the server's limits.")
+                return sheet, warnings if others else []
+        for name, refusal in too_large.items():
+            raise LimitError(f"Sheet {quote(name)}: {refusal}")
     raise InputError("Every visible sheet of the workbook is empty. Send a table of measurements.")
 
 
@@ -66,6 +114,13 @@ def _has_content(sheet: CalamineSheet) -> bool:
 
 def _has_numbers(sheet: CalamineSheet) -> bool:
     return bool(DataShape(take_head(_rows(sheet))).rows)
+
+
+def _is_table_of_text(sheet: CalamineSheet) -> bool:
+    """Measurements have one column of labels, and mostly numbers beside it."""
+    rows = [row.cells(HEAD_COLUMNS) for row in take_head(_rows(sheet)) if row.filled_width > row.margin + 1]
+    cells = [cell for row in rows[1:] for cell in list(filter(None, row))[1:]]
+    return bool(cells) and sum(map(is_word, cells)) >= len(cells) / 4
 
 
 def _rows(sheet: CalamineSheet) -> Iterator[Row]:

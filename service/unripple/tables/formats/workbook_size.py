@@ -1,4 +1,4 @@
-"""Measures a workbook before it is opened.
+"""Measures a sheet before it is loaded.
 
 calamine allocates the whole rectangle around a sheet's cells, and aborts the process if it cannot. A file
 of a few kB can ask for terabytes, and the size that a sheet declares is optional, so the cells are counted.
@@ -8,7 +8,11 @@ import io
 import re
 import zipfile
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
+from itertools import chain
+from pathlib import PureWindowsPath
 from typing import IO
 from xml.parsers import expat
 
@@ -22,44 +26,80 @@ _REFERENCE = re.compile(r"([A-Za-z]{1,3})([0-9]{1,10})")
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, LookupError)
 
 
-def check_workbook(data: bytes, limits: ReadLimits) -> list[str]:
-    """Returns a warning of error cells, which calamine passes on as empty ones."""
+@contextmanager
+def measured_workbook(data: bytes, limits: ReadLimits) -> Iterator[Callable[[str], list[str]]]:
+    """Gives a function that checks one sheet by its name, and warns of error cells, which calamine reads as empty."""
+    with _damage_refused():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    with archive:
+        with _damage_refused():
+            _check_archive(archive, limits)
+            string_sizes = [size for part in _parts(archive, "sharedstrings.xml") for size in _string_sizes(part)]
+            files = _sheet_files(archive)
+
+        @cache
+        def measure(name: str) -> list[str]:
+            meter = _SheetMeter(limits, string_sizes)
+            with _damage_refused():
+                for file in files[name]:
+                    for part in _parts(archive, file):
+                        meter.measure(part)
+            warning = (
+                f"The sheet has {counted(meter.n_errors, 'cell')} with an error such as #DIV/0!, the first in "
+                f"{meter.first_error}. Any in the table were read as missing."
+            )
+            return [warning] if meter.n_errors else []
+
+        yield measure
+
+
+@contextmanager
+def _damage_refused() -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            names = archive.namelist()
-            if "xl/workbook.xml" not in names:
-                raise InputError(
-                    f"The file is a zip archive of {listing(names[:3]) or 'nothing'}, not an xlsx workbook. "
-                    f"{SEND_A_TABLE}"
-                )
-            limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
-            return _measure_members(archive, limits)
+        yield
     except InputError:
         raise
     except (*_ZIP_ERRORS, expat.ExpatError) as error:
         raise InputError(DAMAGED) from error
 
 
-def _measure_members(archive: zipfile.ZipFile, limits: ReadLimits) -> list[str]:
-    string_sizes: list[int] = []
-    n_errors, first_error = 0, ""
-    # The shared strings come first, as the sheets refer to them.
-    for member in sorted(archive.infolist(), key=lambda member: "sharedstrings" not in member.filename.lower()):
-        name = member.filename.lower()
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError(DAMAGED)
-        with archive.open(member) as content:
-            if name.endswith("sharedstrings.xml"):
-                string_sizes = _string_sizes(content)
-            elif name.endswith(".xml") or ("worksheets/" in name and not member.is_dir()):
-                meter = _SheetMeter(limits, string_sizes)
-                meter.measure(content)
-                n_errors, first_error = n_errors + meter.n_errors, first_error or meter.first_error
-    warning = (
-        f"The workbook has {counted(n_errors, 'cell')} with an error such as #DIV/0!, the first in {first_error}. "
-        "Any in the table were read as missing."
-    )
-    return [warning] if n_errors else []
+def _check_archive(archive: zipfile.ZipFile, limits: ReadLimits) -> None:
+    names, members = archive.namelist(), archive.infolist()
+    if "xl/workbook.xml" not in names:
+        raise InputError(
+            f"The file is a zip archive of {listing(names[:3]) or 'nothing'}, not an xlsx workbook. {SEND_A_TABLE}"
+        )
+    limits.check_unpacked(sum(member.file_size for member in members))
+    if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+        raise InputError(DAMAGED)
+
+
+def _parts(archive: zipfile.ZipFile, file: str) -> Iterator[IO[bytes]]:
+    """Every member with this file name, in any folder and case, as calamine is lenient about both."""
+    for member in archive.infolist():
+        if _file_name(member.filename) == _file_name(file):
+            with archive.open(member) as content:
+                yield content
+
+
+def _file_name(path: str) -> str:
+    return PureWindowsPath(path).name.lower()  # which takes either kind of slash
+
+
+def _sheet_files(archive: zipfile.ZipFile) -> dict[str, list[str]]:
+    """The files of the sheets, by the names on their tabs."""
+    elements: list[dict[str, str]] = []
+    for part in chain(_parts(archive, "workbook.xml"), _parts(archive, "workbook.xml.rels")):
+        parser = _parser()
+        parser.StartElementHandler = lambda _, attributes: elements.append(attributes)
+        parser.ParseFile(part)
+    targets = {element["Id"]: element["Target"] for element in elements if "Target" in element}
+    files: dict[str, list[str]] = {}
+    for element in elements:
+        for key, link in element.items():
+            if key.rpartition(":")[2] == "id" and "name" in element and link in targets:
+                files.setdefault(element["name"], []).append(targets[link])
+    return files
 
 
 def _parser() -> expat.XMLParserType:
