@@ -5,9 +5,11 @@ import secrets
 import shutil
 import signal
 import subprocess
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import mkdtemp
 
+import psutil
 import psycopg
 
 from tests.support.processes import eventually, steady_port
@@ -16,10 +18,15 @@ USER = "unripple"
 
 
 def _program(name):
-    debian = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}"))
+    debian = sorted(Path("/usr/lib/postgresql").glob(f"*/bin/{name}")) or list(Path("/usr/sbin").glob(name))
     found = shutil.which(name) or (debian and debian[-1])
-    assert found, f"PostgreSQL's {name} is not installed"
+    assert found, f"{name} is not installed"
     return found
+
+
+def execute(url, statements):
+    with psycopg.connect(url, autocommit=True) as connection:
+        connection.execute(statements)
 
 
 class Postgres:
@@ -49,12 +56,49 @@ class Postgres:
         self._popen.send_signal(signal.SIGQUIT)
         self._popen.wait()
 
-    def new_database(self, name=None):
+    @contextmanager
+    def frozen(self):
+        """Its sockets stay open, but nothing answers."""
+        server = psutil.Process(self._popen.pid)
+        server.suspend()
+        processes = [server, *server.children()]
+        try:
+            for process in processes:
+                with suppress(psutil.NoSuchProcess):
+                    process.suspend()
+            yield
+        finally:
+            for process in processes:
+                with suppress(psutil.NoSuchProcess):
+                    process.resume()
+
+    @contextmanager
+    def pooled(self, url):
+        """The URL of the same database behind PgBouncer, which shares its sessions between transactions."""
+        port = steady_port()
+        (self._folder / "users").write_text(f'"{USER}" "{self.password}"\n')
+        (self._folder / "pooler.ini").write_text(
+            f"[databases]\n* = host=127.0.0.1 port={self.port}\n"
+            f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+            "auth_type = scram-sha-256\nauth_file = users\npool_mode = transaction\nserver_round_robin = 1\n"
+        )
+        with subprocess.Popen([_program("pgbouncer"), "--quiet", "pooler.ini"], **self._as) as pooler:
+            try:
+                yield url.replace(f":{self.port}/", f":{port}/")
+            finally:
+                pooler.kill()
+
+    def new_database(self, name=None, encoding="UTF8"):
         """The URL of an empty database."""
         name = name or f"test_{secrets.token_hex(4)}"
-        with psycopg.connect(self._url("postgres"), autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {name}")
+        execute(self._url("postgres"), f"CREATE DATABASE {name} ENCODING '{encoding}' TEMPLATE template0")
         return self._url(name)
+
+    def new_owner(self, url):
+        """The name and the URL of an ordinary user, whose rights can be revoked as a superuser's cannot."""
+        user = f"user_{secrets.token_hex(4)}"
+        execute(url, f"CREATE ROLE {user} LOGIN PASSWORD '{self.password}'; GRANT ALL ON SCHEMA public TO {user}")
+        return user, url.replace(f"//{USER}:", f"//{user}:")
 
     def _url(self, database):
         return f"postgresql://{USER}:{self.password}@127.0.0.1:{self.port}/{database}"

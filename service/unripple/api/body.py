@@ -1,5 +1,6 @@
 """Receives request bodies, within the limit for one and a bound on all that are held at once."""
 
+import io
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -14,7 +15,7 @@ _LARGEST_BODIES_AT_ONCE = 4
 @asynccontextmanager
 async def held_body(request: Request) -> AsyncIterator[bytes]:
     context = context_of(request)
-    chunks, n_bytes = [], 0
+    received, n_bytes = io.BytesIO(), 0
 
     def check(size: int) -> None:
         context.check_limit("max_body_bytes", size, "The body has at least {} bytes", "Send it gzipped")
@@ -25,12 +26,10 @@ async def held_body(request: Request) -> AsyncIterator[bytes]:
     check(int(request.headers.get("content-length", 0)))
     try:
         async for chunk in request.stream():
-            chunks.append(chunk)
+            received.write(chunk)
             n_bytes += len(chunk)
             context.body_bytes_held += len(chunk)
             check(n_bytes)
-        body = b"".join(chunks)
-        chunks.clear()
-        yield body
+        yield received.getvalue()  # This makes no copy, which would hold up every other request.
     finally:
         context.body_bytes_held -= n_bytes

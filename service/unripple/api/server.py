@@ -15,6 +15,7 @@ from unripple.errors import InputError
 from unripple.logs import log
 from unripple.settings import Settings
 
+# How long requests that are under way may still take once the server is told to stop.
 _GRACE_SECONDS = 5
 # Longer than clients and proxies keep an idle connection, or they may send a request just as it closes.
 _KEEP_ALIVE_SECONDS = 75
@@ -61,7 +62,7 @@ class Server(uvicorn.Server):
         self._context.stopping = self.should_exit = True
 
     def serve_on(self, listener: socket.socket) -> None:
-        # The imports' objects live for ever. Without this, each full collection stalls a request on them.
+        # Imported modules live for ever. Hiding them from the garbage collector shortens its pauses.
         gc.freeze()
         log("serving", url=url_of(listener), store=str(self._context.store.folder.root))
         self.run([listener])

@@ -1,4 +1,4 @@
-"""Connections to SQLite or PostgreSQL, and migrations."""
+"""Transactions on SQLite or PostgreSQL, and migrations."""
 
 import logging
 import sqlite3
@@ -10,21 +10,20 @@ from typing import Any, NamedTuple
 
 from alembic import command, config
 from alembic.util import CommandError
-from sqlalchemy import URL, Connection, Engine, Row, Select, Table, create_engine, event, exc, make_url, select
+from sqlalchemy import URL, Connection, Engine, Row, Select, Table, create_engine, event, exc, false, make_url, select
 
-from unripple.errors import DiskFullError, InputError, StorageError
+from unripple.errors import DatabaseRefusalError, InputError, StorageError
 from unripple.logs import log
+from unripple.store.database_errors import explained, refusal
+from unripple.store.schema import metadata
 
+# The number is arbitrary, but every release must use the same.
 _TAKE_TURN = {"sqlite": "BEGIN IMMEDIATE", "postgresql": "SELECT pg_advisory_xact_lock(1970172521)"}
+_MAY_NUMBER_ROWS = "SELECT has_sequence_privilege(pg_get_serial_sequence(%s, %s), 'USAGE, UPDATE')"
+# Long enough for a database that was started at the same time as unripple.
 _START_SECONDS = 30
+# How long a SQLite writer waits for another.
 _BUSY_SECONDS = 30
-# A process frozen inside a transaction would otherwise hold its row locks for ever.
-_POSTGRESQL_OPTIONS = {
-    "connect_timeout": 5,
-    "tcp_user_timeout": 15_000,
-    "options": "-c idle_in_transaction_session_timeout=15000",
-}
-_POSTGRESQL_DISK_FULL = "53100"
 
 
 class Page(NamedTuple):
@@ -33,39 +32,36 @@ class Page(NamedTuple):
 
 
 class Database:
-    def __init__(self, location: str | Path) -> None:
-        """`location` is a URL, or a SQLite file. Waits a while for a database that is still starting."""
+    def __init__(self, location: str | Path, version: str | None = "head") -> None:
+        """`location` is a URL, or a SQLite file. Its schema is migrated up to `version`, or left alone if None."""
         self._engine = _engine(location)
         self._compiled: dict[Select[Any], str] = {}
-        deadline, warned = time.monotonic() + _START_SECONDS, False
-        while True:
-            try:
-                self._migrate()
-                return
-            except StorageError as error:
-                if time.monotonic() > deadline or not isinstance(error.__cause__, exc.OperationalError):
-                    self.close()
-                    raise
-                if not warned:
-                    log("waiting for the database", logging.WARNING, reason=str(error))
-                warned = True
-                time.sleep(0.2)
+        try:
+            if version:
+                self._migrate_once_started(version)
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def sqlite_file(self) -> Path | None:
+        return Path(str(self._engine.url.database)) if self._engine.dialect.name == "sqlite" else None
 
     @contextmanager
     def transaction(self, *, in_turn: bool = False) -> Iterator[Connection]:
         """Commits on success. Transactions `in_turn` run one at a time, so each sees what the last one wrote.
 
-        Any other that writes must write first: SQLite does not wait to upgrade a read lock.
+        Any other transaction that writes must begin with a write: one that has read fails at once if SQLite is busy.
         """
         try:
             with self._engine.begin() as connection:
                 if in_turn:
                     connection.exec_driver_sql(_TAKE_TURN[connection.dialect.name])
                 yield connection
-        except (exc.IntegrityError, exc.DataError):  # The statement's fault: no retry would mend it.
-            raise
         except (exc.DBAPIError, exc.TimeoutError) as error:
-            raise _storage_error(error) from error
+            if explanation := explained(error):
+                raise explanation from error
+            raise
 
     def lookup(self, query: Select[Any], **parameters: str) -> Any:
         """The first value that a query finds. It goes straight to the driver, which takes a fifth of the time."""
@@ -78,7 +74,7 @@ class Database:
                 cursor.execute(self._compiled[query], values)
                 rows = cursor.fetchall()
         except (self._engine.dialect.loaded_dbapi.Error, exc.SQLAlchemyError):
-            with self.transaction() as connection:  # This way reconnects, or explains.
+            with self.transaction() as connection:  # The slower way reconnects, or raises a clear error.
                 return connection.scalar(query, parameters)
         return rows[0][0] if rows else None
 
@@ -89,17 +85,44 @@ class Database:
             rows = list(connection.execute(query if before is None else query.where(table.c.number < before)))
         return Page(rows[:limit], rows[limit - 1].number if len(rows) > limit else None)
 
+    def check(self) -> None:
+        """Raise unless every table can be read and written. The statements match no row, so nothing changes."""
+        with self.transaction() as connection:
+            for table in metadata.sorted_tables:
+                *_, column = table.columns
+                connection.execute(table.update().where(false()).values({column: column}))
+                connection.execute(table.insert().from_select(table.columns.keys(), select(table).where(false())))
+                connection.execute(table.delete().where(false()))
+                # An insert of no rows draws no number, so the right to draw one is asked for.
+                if not self.sqlite_file and (numbered := table.autoincrement_column) is not None:
+                    allowed = connection.exec_driver_sql(_MAY_NUMBER_ROWS, (table.name, numbered.name)).scalar()
+                    if allowed is False:
+                        raise refusal(f"permission denied for the sequence of table {table.name}")
+
     def close(self) -> None:
         self._engine.dispose()
 
-    def _migrate(self) -> None:
+    def _migrate_once_started(self, version: str) -> None:
+        deadline, warned = time.monotonic() + _START_SECONDS, False
+        while True:
+            try:
+                return self._migrate(version)
+            except StorageError as error:
+                if isinstance(error, DatabaseRefusalError) or time.monotonic() > deadline:
+                    raise
+                if not warned:
+                    log("waiting for the database", logging.WARNING, reason=str(error))
+                warned = True
+                time.sleep(0.2)
+
+    def _migrate(self, version: str) -> None:
         with self.transaction(in_turn=True) as connection:
             settings = config.Config(attributes={"connection": connection})
             settings.set_main_option("script_location", "unripple.store:migrations")
             try:
-                command.upgrade(settings, "head")
+                command.upgrade(settings, version)
             except CommandError as error:
-                raise StorageError(
+                raise DatabaseRefusalError(
                     f"The database was written by a newer unripple, or by another program ({error}). "
                     "Upgrade unripple, or give it a database of its own."
                 ) from error
@@ -119,24 +142,14 @@ def _engine(location: str | Path) -> Engine:
             "UNRIPPLE_DATABASE_URL is not understood. Write postgresql://user:password@host/database or "
             "sqlite:///file, or leave it unset for SQLite in the store's folder."
         )
-    options = {name: value for name, value in _POSTGRESQL_OPTIONS.items() if name not in url.query}
     try:
-        return create_engine(url.set(drivername="postgresql+psycopg"), connect_args=options, pool_pre_ping=True)
+        from unripple.store import postgresql
     except ImportError as error:
         raise InputError("PostgreSQL needs its driver. Install unripple with the [postgres] extra.") from error
+    return postgresql.engine(url)
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
     # Readers never wait for the writer, and a commit survives a power cut.
     connection.execute("PRAGMA journal_mode=WAL")
     connection.execute("PRAGMA synchronous=FULL")
-
-
-def _storage_error(error: exc.SQLAlchemyError) -> StorageError:
-    cause = getattr(error, "orig", None)
-    full = getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
-    if full or getattr(cause, "sqlstate", None) == _POSTGRESQL_DISK_FULL:
-        return DiskFullError("The database's disk is full. Free some space and try again.")
-    # Only the first line of the driver's message: the rest may quote the statement's values.
-    reason = str(cause).partition("\n")[0][:200] if cause else "all connections are busy"
-    return StorageError(f"The database is not available ({reason}). Check it, and try again.")

@@ -3,7 +3,6 @@
 import logging
 import os
 import signal
-import sys
 import threading
 import time
 from collections.abc import Callable
@@ -16,11 +15,15 @@ from unripple.settings import Settings
 from unripple.store import Store
 from unripple.store.schema import new_id
 from unripple.worker.attempt import Attempt
+from unripple.worker.stopping import exit_if_stuck, when_input_closes
 
 _POLL_SECONDS = 0.05
+# Each heartbeat also reports progress and notices a cancellation, so they come far more often than a lease needs.
 _HEARTBEAT_SECONDS = 0.25
 _SWEEP_SECONDS = 30
-# Fits give way to detection, which has a caller waiting.
+# Handing a job back takes one statement. If that is not done by then, the lease runs out instead.
+_STOP_SECONDS = 5
+# Jobs run at a low priority, so that they do not slow the API, whose callers are waiting.
 _NICENESS = 10
 
 
@@ -39,12 +42,12 @@ class _Every:
 class Worker:
     def __init__(self, settings: Settings, store: Store, worker_id: str) -> None:
         self._settings, self._store, self._id = settings, store, worker_id
-        self._stopping = False
+        self.stopping = False
         self._attempt: Attempt | None = None
         self._thread = threading.Thread(target=_warm_up, daemon=True)
 
     def stop(self, *_: object) -> None:
-        self._stopping = True
+        self.stopping = True
 
     def run(self) -> None:
         """Work until stopped. While the database is away, keep trying."""
@@ -56,7 +59,7 @@ class Worker:
         )
         log("worker started", worker_id=self._id)
         self._thread.start()
-        while not self._stopping:
+        while not self.stopping:
             try:
                 for duty in duties:
                     duty()
@@ -94,14 +97,15 @@ def _warm_up() -> None:
 
 
 def run_worker(settings: Settings, supervised_as: str | None = None) -> NoReturn:
-    """A supervised worker also stops when its standard input closes, as it does if the supervisor is killed."""
+    """A supervised worker also stops when its supervisor dies."""
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     worker = Worker(settings, Store(settings), supervised_as or new_id("worker"))
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, worker.stop)
     if supervised_as:
-        threading.Thread(target=lambda: worker.stop(os.read(sys.stdin.fileno(), 1)), daemon=True).start()
+        when_input_closes(worker.stop)
+    exit_if_stuck(lambda: worker.stopping, _STOP_SECONDS)
     worker.run()
-    # The job has been handed back, and its threads may be deep in compiled code. Nothing is left to wait for.
+    # A normal exit would wait for the fit's threads, although their job has been handed back.
     os._exit(0)

@@ -39,7 +39,7 @@ def _keep_one(settings: Settings, store: Store, stopping: threading.Event) -> No
         # -P keeps the working folder off the import path.
         command = [sys.executable, "-P", "-m", "unripple", "worker", "--supervised-as", worker_id]
         with subprocess.Popen(command, stdin=subprocess.PIPE, env=os.environ | settings.as_environment()) as worker:
-            with suppress(StorageError):  # It is on its way, so no job need warn that there is none.
+            with suppress(StorageError):  # Counted as alive at once, so that no job warns of having no worker.
                 store.leases.announce(worker_id)
             while worker.poll() is None and not stopping.wait(_POLL_SECONDS):
                 pass

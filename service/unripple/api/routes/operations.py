@@ -1,6 +1,7 @@
 """Probes and metrics."""
 
 import logging
+from contextlib import suppress
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import PlainTextResponse
@@ -8,6 +9,7 @@ from fastapi.responses import PlainTextResponse
 from unripple import __version__
 from unripple.api import replies
 from unripple.api.context import context_of
+from unripple.api.probing import promptly
 from unripple.errors import StorageError
 from unripple.logs import log
 
@@ -21,12 +23,12 @@ async def alive() -> replies.Health:
 
 
 @router.get("/readyz")
-def ready(request: Request) -> replies.Health:
-    """The database answers and the store's folder can be written; otherwise 503."""
+async def ready(request: Request) -> replies.Health:
+    """The store's database and folder can be read and written; otherwise 503."""
     store = context_of(request).store
-    for part, check in (("database", store.jobs.counts), ("folder", store.folder.check)):
+    for part, check in (("database", store.database.check), ("folder", store.folder.check)):
         try:
-            check()
+            await promptly(check)
         except StorageError as error:
             # Anyone may ask, and the reason can name the database's host and user.
             log("store unavailable", logging.WARNING, reason=str(error))
@@ -35,6 +37,9 @@ def ready(request: Request) -> replies.Health:
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
-def metrics(request: Request) -> Response:
+async def metrics(request: Request) -> Response:
     """Prometheus metrics for requests, the queue and fits."""
-    return Response(context_of(request).metrics.render(), media_type="text/plain; version=0.0.4")
+    source, of_store = context_of(request).metrics, None
+    with suppress(StorageError):
+        of_store = await promptly(source.read_store)
+    return Response(source.render(of_store), media_type="text/plain; version=0.0.4")
