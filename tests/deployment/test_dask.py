@@ -4,14 +4,18 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import ExitStack
 
 import numpy as np
 import psutil
 import pytest
+from distributed import Client
 
 from tests.support import dask_cluster
 from tests.support.gate import Gate
 from tests.support.processes import PATIENCE_SECONDS, Server, eventually
+from unripple.errors import ClusterError
+from unripple.worker.cluster import on_cluster
 
 # Enough units for several blocks.
 MATRIX = np.random.default_rng(0).standard_normal((20, 600)).cumsum(axis=1).round(3).tolist()
@@ -104,25 +108,45 @@ def test_idle_frozen_or_absent_scheduler_ends_the_job(tmp_path, gate):
         assert "cannot be reached, or stopped answering" in error_of(api, api.submit(MATRIX))
 
 
+def test_adaptive_cluster_without_workers_is_asked_for_one(tmp_path, gate, local_archive):
+    gate.set("open")
+    with (
+        dask_cluster.scheduler(tmp_path) as scheduler,
+        Server(tmp_path / "store", dask_scheduler=scheduler.address, dask_timeout_seconds=PATIENCE_SECONDS) as api,
+        Client(scheduler.address, set_as_default=False) as observer,
+    ):
+        job = api.submit(MATRIX)
+        # The number of workers that an adaptive cluster would start.
+        eventually(lambda: observer.sync(observer.scheduler.adaptive_target))
+        with dask_cluster.workers(scheduler.address, gate, 1):
+            assert archive_of(api, api.ended(job)) == local_archive
+
+
+def test_scheduler_without_the_package_is_named(tmp_path, monkeypatch):
+    (tmp_path / "unripple.py").write_text("raise ImportError")
+    with ExitStack() as stack:
+        with monkeypatch.context() as patch:
+            patch.setenv("PYTHONPATH", str(tmp_path))
+            scheduler = stack.enter_context(dask_cluster.scheduler(tmp_path))
+        with pytest.raises(ClusterError, match="scheduler and all its workers have this release"):
+            next(on_cluster(scheduler.address, PATIENCE_SECONDS)(None, [range(1)], lambda: None))
+
+
 FAILING_TWICE = """
 import gc, socket, threading
-from distributed.utils import LoopRunner
 from unripple.errors import ClusterError
 from unripple.worker.cluster import on_cluster
 
-start = LoopRunner._start_unlocked
-LoopRunner._start_unlocked = lambda runner: (gc.collect(), start(runner))
-gc.disable()
 with socket.create_server(("127.0.0.1", 0)) as silent:
     for _ in range(2):
         try:
             next(on_cluster(f"tcp://127.0.0.1:{silent.getsockname()[1]}", 0.2)(None, [], None))
         except ClusterError:
             print(sum(thread.name == "IO loop" for thread in threading.enumerate()))
+        gc.collect()
 """
 
 
-def test_failed_connection_leaves_no_thread_and_cannot_deadlock_the_next():
-    """The collector runs at the worst moment: while the next client holds Dask's lock."""
+def test_failed_connection_leaves_no_thread_and_does_not_hinder_the_next():
     threads_left = subprocess.check_output([sys.executable, "-c", FAILING_TWICE], text=True, timeout=PATIENCE_SECONDS)
     assert threads_left.split() == ["0", "0"]

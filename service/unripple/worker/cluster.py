@@ -1,10 +1,12 @@
 """Run a fit's blocks on a Dask cluster.
 
 Futures are used directly: joblib's Dask backend hangs on a task that keeps killing its worker.
+The client is Dask's asynchronous one, since the blocking one waits for ever on a frozen scheduler.
 """
 
+import asyncio
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
@@ -20,30 +22,14 @@ _CHECK_SECONDS = 1.0
 _CLOSE_SECONDS = 2
 _RETRIES = 2
 _SENDS = 3
-# The slowest link that a transfer is allowed for before it counts as hung.
+# A transfer that is slower than this counts as hung.
 _BYTES_PER_SECOND = 1e6
+_SAME_RELEASE = "Check that Dask's scheduler and all its workers have this release of unripple installed."
 
 
-class _ImpatientClient(Client):
-    """Waits for nothing without a limit, and leaves no thread behind."""
-
-    def start(self, **options: Any) -> None:
-        try:
-            # Dask's own timeout does not cover the greeting, which a frozen scheduler never sends.
-            super().start(callback_timeout=options["timeout"], **options)  # type: ignore[no-untyped-call]
-        except BaseException:
-            self.leave()
-            raise
-
-    def leave(self) -> None:
-        """This cancels the blocks that have not started."""
-        with suppress(OSError, CancelledError):
-            self.close(timeout=_CLOSE_SECONDS)  # type: ignore[no-untyped-call]
-        with suppress(TimeoutError):  # Dask stops its thread only after a clean close.
-            self._loop_runner.stop(_CLOSE_SECONDS)
-
+class _Client(Client):
     def __del__(self) -> None:
-        """Dask's finaliser takes a lock that a starting client holds, so a collection at that moment deadlocks."""
+        """Dask's finaliser would try again to close a client whose scheduler froze, on a loop that has ended."""
 
 
 def on_cluster(address: str, timeout: float) -> BlockRunner:
@@ -52,12 +38,18 @@ def on_cluster(address: str, timeout: float) -> BlockRunner:
     def run(
         problem: Problem, blocks: Sequence[range], checkpoint: Callable[[], None]
     ) -> Iterator[tuple[range, BlockFit]]:
+        async def connect() -> Client:
+            return _Client(address, asynchronous=True, timeout=timeout, set_as_default=False)  # type: ignore[no-untyped-call]
+
         try:
-            client = _ImpatientClient(address, timeout=timeout, set_as_default=False)  # type: ignore[no-untyped-call]
-            try:
-                yield from _Fit(client, timeout, checkpoint).run(problem, blocks)
-            finally:
-                client.leave()
+            with asyncio.Runner() as loop:
+                client = loop.run(connect())
+                try:
+                    fits = _Fit(client, timeout, checkpoint).run(problem, blocks)
+                    while fit := loop.run(_next(fits)):
+                        yield fit
+                finally:
+                    loop.run(_leave(client))
         except (OSError, ValueError, CancelledError) as error:
             raise ClusterError(
                 f"The Dask scheduler at {address} cannot be reached, or stopped answering. "
@@ -65,6 +57,26 @@ def on_cluster(address: str, timeout: float) -> BlockRunner:
             ) from error
 
     return run
+
+
+async def _next(fits: AsyncIterator[tuple[range, BlockFit]]) -> tuple[range, BlockFit] | None:
+    return await anext(fits, None)
+
+
+async def _within(call: Awaitable[Any], seconds: float) -> Any:
+    """Unlike `wait_for`, this runs the call in this task, which keeps Dask's errors as they are."""
+    async with asyncio.timeout(seconds):
+        return await call
+
+
+async def _leave(client: Client) -> None:
+    """This cancels the blocks that have not started."""
+    with suppress(OSError, CancelledError):
+        await client.close(timeout=_CLOSE_SECONDS)  # type: ignore[no-untyped-call]
+
+
+def _wake_up() -> bool:
+    return True
 
 
 def _fit_remotely(problem: Problem, start: int, stop: int) -> BlockFit:
@@ -78,27 +90,33 @@ class _Fit:
         self._workers_seen = time.monotonic()
         self._checked = 0.0
 
-    def run(self, problem: Problem, blocks: Sequence[range]) -> Iterator[tuple[range, BlockFit]]:
+    async def run(self, problem: Problem, blocks: Sequence[range]) -> AsyncIterator[tuple[range, BlockFit]]:
         """If every worker that held the matrix dies, it is sent again."""
+        # Dask's own timeout does not cover the scheduler's greeting.
+        await _within(self._client, self._timeout)
         waiting = list(blocks)
         for _ in range(_SENDS):
-            for block, fit in self._run_until_lost(problem, tuple(waiting)):
+            async for block, fit in self._run_until_lost(problem, tuple(waiting)):
                 waiting.remove(block)
                 yield block, fit
             if not waiting:
                 return
         raise _keeps_dying(waiting[0])
 
-    def _run_until_lost(self, problem: Problem, blocks: Sequence[range]) -> Iterator[tuple[range, BlockFit]]:
-        while not self._has_workers():
+    async def _run_until_lost(self, problem: Problem, blocks: Sequence[range]) -> AsyncIterator[tuple[range, BlockFit]]:
+        # The matrix can only be sent to a worker, and an adaptive cluster starts none until a task is waiting.
+        wake_up = self._client.submit(_wake_up, pure=False)
+        while not await self._has_workers() and wake_up.status != "error":
             self._checkpoint()
-            time.sleep(_POLL_SECONDS)
+            await asyncio.sleep(_POLL_SECONDS)
+        if wake_up.status == "error":
+            raise ClusterError(f"The Dask cluster cannot load unripple's tasks. {_SAME_RELEASE}")
         patience = self._timeout + problem.n_bytes / _BYTES_PER_SECOND
         try:
-            # The other workers fetch it from this one. Dask's broadcast retries for ever if one of them dies.
-            [shared] = self._within(patience, self._client.scatter, [problem], hash=False)
+            # It goes to one worker, and the others fetch it. Dask's broadcast retries for ever if one of them dies.
+            [shared] = await _within(self._client.scatter([problem], hash=False), patience)
         except OSError:
-            self._has_workers()  # If the scheduler still answers, it was a worker that went away.
+            await self._has_workers()  # If the scheduler still answers, it was a worker that went away.
             return
         futures = {
             self._client.submit(_fit_remotely, shared, block.start, block.stop, retries=_RETRIES, pure=False): block
@@ -107,39 +125,32 @@ class _Fit:
         while futures:
             self._checkpoint()
             if time.monotonic() - self._checked > _CHECK_SECONDS:
-                self._has_workers()
+                await self._has_workers()
             for future in [future for future in futures if future.status in ("finished", "error", "cancelled")]:
                 if future.status == "error":
-                    raise _failure(futures[future], future.exception(self._timeout))
+                    raise _failure(futures[future], await future.exception(self._timeout))
                 try:
-                    fit = self._within(patience, self._client.gather, future)
+                    fit = await _within(self._client.gather(future), patience)
                 except CancelledError:
                     return
-                except TimeoutError:  # The result went with its worker, and is being computed again.
+                except TimeoutError:  # The result was lost with its worker, and is being computed again.
                     break
                 yield futures.pop(future), fit
-            time.sleep(_POLL_SECONDS)
+            await asyncio.sleep(_POLL_SECONDS)
 
-    def _has_workers(self) -> bool:
+    async def _has_workers(self) -> bool:
         if self._client.status != "running":
             raise ConnectionError(f"the client is {self._client.status}")
-        present = bool(self._within(self._timeout, self._client.nthreads))
+        present = bool(await _within(self._client.nthreads(), self._timeout))
         self._checked = time.monotonic()
         if present:
             self._workers_seen = self._checked
         elif self._checked - self._workers_seen > self._timeout:
             raise ClusterError(
-                f"The Dask cluster has had no worker for {self._timeout:g} s. Start some, and train again."
+                f"The Dask cluster has had no worker for {self._timeout:g} s. Start some and train again or, "
+                "if it starts its own slowly, raise UNRIPPLE_DASK_TIMEOUT_SECONDS."
             )
         return present
-
-    def _within(self, seconds: float, method: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
-        """Dask's blocking calls wait for ever on a frozen scheduler."""
-
-        async def call() -> Any:
-            return await method(*arguments, **options, asynchronous=True)
-
-        return self._client.sync(call, callback_timeout=seconds)
 
 
 def _keeps_dying(block: range) -> ClusterError:
@@ -154,5 +165,5 @@ def _failure(block: range, error: BaseException) -> ClusterError:
         return _keeps_dying(block)
     return ClusterError(
         f"Units {block.start + 1} to {block.stop} failed {_RETRIES + 1} times on the Dask cluster "
-        f"({type(error).__name__}: {str(error)[:200]}). Check that its workers run this release of unripple."
+        f"({type(error).__name__}: {str(error)[:200]}). {_SAME_RELEASE}"
     )
