@@ -10,12 +10,14 @@ COPY pyproject.toml README.md LICENSE ./
 COPY service service
 COPY docker/entrypoint /opt/unripple/bin/
 RUN pip install --no-deps . && pip check
-# The kernel, for this CPU's family and for x86 CPUs that have only AVX2.
+# The solver is compiled for this CPU. If that has AVX-512, it is also compiled for those that have only AVX2.
 ENV NUMBA_CACHE_DIR=/opt/unripple/kernel WARM_UP="from unripple.core.fit import warm_up; warm_up()"
 RUN entrypoint python -c "$WARM_UP" \
-    && if grep -qw avx2 /proc/cpuinfo; then NUMBA_CPU_NAME=x86-64-v3 entrypoint python -c "$WARM_UP"; fi
+    && if [ "$(entrypoint printenv NUMBA_CPU_NAME)" = x86-64-v4 ]; then \
+        NUMBA_CPU_NAME=x86-64-v3 entrypoint python -c "$WARM_UP"; \
+    fi
 
-FROM ${BASE_IMAGE}
+FROM ${BASE_IMAGE} AS runtime
 RUN useradd --uid 10001 --no-create-home unripple && install --directory --owner unripple --group unripple /data
 COPY --from=build /opt/unripple /opt/unripple
 # On this address the server refuses to start without UNRIPPLE_API_KEY.
@@ -23,8 +25,11 @@ ENV PATH=/opt/unripple/bin:$PATH UNRIPPLE_STORE=/data UNRIPPLE_HOST=0.0.0.0 UNRI
 USER 10001
 WORKDIR /data
 VOLUME /data
+ENTRYPOINT ["entrypoint"]
+
+# The default image. Its health check suits only the API, so Compose runs everything else in the stage above.
+FROM runtime AS api
 EXPOSE 8000
 HEALTHCHECK --interval=15s --timeout=10s --start-period=40s \
     CMD python -c "import httpx; httpx.get('http://127.0.0.1:$UNRIPPLE_PORT/readyz', trust_env=False).raise_for_status()"
-ENTRYPOINT ["entrypoint"]
 CMD ["unripple", "serve"]

@@ -1,9 +1,9 @@
 # The API, its workers and PostgreSQL. docs/deployment.md has the commands.
 
 x-unripple: &unripple
-  image: unripple
-  build: .
-  # The image is built here. A registry's image of the same name would be a stranger's.
+  # Each service gets a tag of its own: builds run side by side, and fail if two export the same one.
+  # This stage has no health check. `up --wait` fails on one that is merely disabled.
+  build: {context: ., target: runtime}
   pull_policy: build
   restart: unless-stopped
   init: true
@@ -11,22 +11,37 @@ x-unripple: &unripple
   tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  # The image's check is for the API.
-  healthcheck: {disable: true}
 
-x-database: &database
+x-settings: &settings
   UNRIPPLE_DATABASE_URL: postgresql://unripple@postgres/unripple
   # Kept out of the URL, where it would need escaping.
   PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD to a long random string}
+  # Compose reads .env, but a container gets only what is named here. An empty value means the default.
+  UNRIPPLE_CORES: ${UNRIPPLE_CORES:-}
+  UNRIPPLE_DASK_SCHEDULER: ${UNRIPPLE_DASK_SCHEDULER:-}
+  UNRIPPLE_DASK_TIMEOUT_SECONDS: ${UNRIPPLE_DASK_TIMEOUT_SECONDS:-}
+  UNRIPPLE_LEASE_SECONDS: ${UNRIPPLE_LEASE_SECONDS:-}
+  UNRIPPLE_MAX_ATTEMPTS: ${UNRIPPLE_MAX_ATTEMPTS:-}
+  UNRIPPLE_CACHE_BYTES: ${UNRIPPLE_CACHE_BYTES:-}
+  UNRIPPLE_LOG_LEVEL: ${UNRIPPLE_LOG_LEVEL:-}
+  UNRIPPLE_MAX_BODY_BYTES: ${UNRIPPLE_MAX_BODY_BYTES:-}
+  UNRIPPLE_MAX_UNPACKED_BYTES: ${UNRIPPLE_MAX_UNPACKED_BYTES:-}
+  UNRIPPLE_MAX_CELLS: ${UNRIPPLE_MAX_CELLS:-}
+  UNRIPPLE_MAX_JSON_DEPTH: ${UNRIPPLE_MAX_JSON_DEPTH:-}
+  UNRIPPLE_MAX_REPLY_CELLS: ${UNRIPPLE_MAX_REPLY_CELLS:-}
+  UNRIPPLE_MAX_SIMULATION_UNITS: ${UNRIPPLE_MAX_SIMULATION_UNITS:-}
+  UNRIPPLE_MAX_SIMULATION_EDGES: ${UNRIPPLE_MAX_SIMULATION_EDGES:-}
+  UNRIPPLE_MAX_STUDY_CELLS: ${UNRIPPLE_MAX_STUDY_CELLS:-}
+  UNRIPPLE_MAX_QUEUED_JOBS: ${UNRIPPLE_MAX_QUEUED_JOBS:-}
 
 services:
   api:
     <<: *unripple
+    build: {context: ., target: api}
     command: [unripple, serve, --workers, "0"]
     environment:
-      <<: *database
+      <<: *settings
       UNRIPPLE_API_KEY: ${UNRIPPLE_API_KEY:?Set UNRIPPLE_API_KEY to a long random string}
-    healthcheck: {disable: false}
     ports: ["127.0.0.1:8000:8000"]
     volumes: ["store:/data"]
     networks: [outside, database]
@@ -35,9 +50,7 @@ services:
   worker:
     <<: *unripple
     command: [unripple, worker]
-    environment:
-      <<: *database
-      UNRIPPLE_DASK_SCHEDULER: ${UNRIPPLE_DASK_SCHEDULER:-}
+    environment: *settings
     volumes: ["store:/data"]
     networks: [database, cluster]
     depends_on: {postgres: {condition: service_healthy}}

@@ -1,11 +1,16 @@
 """The deployment files stay in step with the code."""
 
+import os
 import re
+import subprocess
 import tomllib
 from pathlib import Path
 
+import pytest
+import yaml
 from packaging.requirements import Requirement
 
+from tests.deployment.support import linux_only
 from unripple.settings import Settings, variable
 
 ROOT = Path(__file__).parents[2]
@@ -27,6 +32,41 @@ def test_containers_set_only_settings_that_exist():
     used = set(re.findall(r"UNRIPPLE_\w+", text_of("Dockerfile") + text_of("docker-compose.yml")))
     assert used
     assert used <= set(map(variable, Settings.model_fields))
+
+
+@pytest.fixture(scope="module")
+def services():
+    return yaml.safe_load(text_of("docker-compose.yml"))["services"]
+
+
+@pytest.mark.parametrize("name", ["api", "worker"])
+def test_compose_passes_every_setting_on(services, name):
+    fixed_by_compose = {"host", "port", "store", "database_url", "workers"}
+    access = {"api_key", "allow_unauthenticated", "allowed_hosts"}
+    for setting in map(variable, Settings.model_fields.keys() - fixed_by_compose - access):
+        assert services[name]["environment"].get(setting) == f"${{{setting}:-}}"
+
+
+def test_compose_builds_no_shared_tag_and_disables_no_health_check(services):
+    built = {name: service for name, service in services.items() if "build" in service}
+    assert not [name for name, service in built.items() if service.keys() & {"image", "healthcheck"}]
+    stages = re.findall(r"^FROM \S+ AS (\w+)$(.*?)(?=^FROM|\Z)", text_of("Dockerfile"), re.MULTILINE | re.DOTALL)
+    checked = {stage for stage, steps in stages if "HEALTHCHECK" in steps}
+    assert [name for name, service in built.items() if service["build"]["target"] in checked] == ["api"]
+
+
+def cpu_named_by_the_entrypoint(without=""):
+    """glibc can be told to hide an instruction set, as some virtual machines do."""
+    variables = {"PATH": os.defpath, "NUMBA_CACHE_DIR": "unused", "GLIBC_TUNABLES": f"glibc.cpu.hwcaps=-{without}"}
+    command = [ROOT / "docker/entrypoint", "sh", "-c", 'echo "$NUMBA_CPU_NAME"']
+    return subprocess.check_output(command, env=variables, text=True).strip()
+
+
+@linux_only
+def test_entrypoint_names_a_cpu_level_only_if_all_its_instructions_are_there():
+    if not cpu_named_by_the_entrypoint():
+        pytest.skip("needs an x86 CPU with AVX2")
+    assert [cpu_named_by_the_entrypoint(without) for without in ("AVX512BW", "FMA", "BMI2")] == ["x86-64-v3", "", ""]
 
 
 def test_image_pins_a_fitting_version_of_every_dependency():
