@@ -97,7 +97,7 @@ class System:
                 f"{spec.p - 1} neighbours. Lower mean_degree or raise p."
             )
         edges = random_edges(spec.topology, spec.p, spec.mean_degree, rng)
-        low, high = edges.T
+        low, high = edges.T.astype(np.int32)  # Before 1.17, scipy solves only with 32-bit indices.
         lower = sparse.csr_array((_edge_weights(spec, edges, rng), (high, low)), shape=(spec.p, spec.p))
         if spec.mechanism == "causal":
             self.q = spec.q or 1.0
