@@ -1,11 +1,18 @@
 """Everything that outlives a process: jobs and the model index in SQL, uploads and models in a folder."""
 
+from pathlib import Path
+
 from unripple.settings import Settings
 from unripple.store.database import Database
-from unripple.store.folder import Folder
+from unripple.store.folder import DATABASE_NAME, Folder
 from unripple.store.jobs import Jobs
 from unripple.store.leases import Leases
 from unripple.store.models import Models
+
+
+def database_location(settings: Settings) -> str | Path:
+    given = settings.database_url
+    return given.get_secret_value() if given else settings.store.absolute() / DATABASE_NAME
 
 
 class Store:
@@ -13,8 +20,7 @@ class Store:
 
     def __init__(self, settings: Settings) -> None:
         self.folder = Folder(settings.store)
-        given = settings.database_url
-        self.database = Database(given.get_secret_value() if given else self.folder.database_file)
+        self.database = Database(database_location(settings))
         self.models = Models(self.database, self.folder)
         self.jobs = Jobs(self.database, self.folder, settings.max_queued_jobs)
         self.leases = Leases(self.database, self.jobs, self.models, settings.lease_seconds, settings.max_attempts)

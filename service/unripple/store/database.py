@@ -38,7 +38,7 @@ class Database:
         self._compiled: dict[Select[Any], str] = {}
         try:
             if version:
-                self._migrate_once_started(version)
+                self.migrate(version)
         except BaseException:
             self.close()
             raise
@@ -102,7 +102,8 @@ class Database:
     def close(self) -> None:
         self._engine.dispose()
 
-    def _migrate_once_started(self, version: str) -> None:
+    def migrate(self, version: str = "head") -> None:
+        """Waits a while for a database that is still starting."""
         deadline, warned = time.monotonic() + _START_SECONDS, False
         while True:
             try:

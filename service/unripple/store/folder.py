@@ -13,6 +13,8 @@ from unripple.errors import DiskFullError, StorageError
 
 Writer = Callable[[BinaryIO], None]
 
+DATABASE_NAME = "unripple.db"
+# No living process leaves a file that it is writing untouched for this long.
 _ABANDONED_AFTER_SECONDS = 600
 
 
@@ -31,13 +33,14 @@ def disk_errors() -> Iterator[None]:
 
 
 class Folder:
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, *, create: bool = True) -> None:
         self.root = root.absolute()
-        self.database_file = self.root / "unripple.db"
+        self.database_file = self.root / DATABASE_NAME
         self._models, self._uploads, self._tmp = (self.root / name for name in ("models", "uploads", "tmp"))
-        with disk_errors():
-            for folder in (self._models, self._uploads, self._tmp):
-                folder.mkdir(parents=True, exist_ok=True)
+        if create:
+            with disk_errors():
+                for folder in (self._models, self._uploads, self._tmp):
+                    folder.mkdir(parents=True, exist_ok=True)
 
     def model(self, model_id: str) -> Path:
         return self._models / f"{model_id}.zip"
@@ -48,6 +51,16 @@ class Folder:
     def uploads(self) -> list[Path]:
         with disk_errors():
             return list(self._uploads.iterdir())
+
+    def files(self) -> list[Path]:
+        """Those of all models and uploads."""
+        with disk_errors():
+            return [*self._models.iterdir(), *self._uploads.iterdir()]
+
+    def move_to(self, destination: Path) -> None:
+        _sync_folder(self.root)
+        self.root.rename(destination)
+        _sync_folder(destination.absolute().parent)
 
     @contextmanager
     def staged(self, owner: str, write: Writer) -> Iterator[Callable[[Path], None]]:

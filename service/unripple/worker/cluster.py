@@ -72,7 +72,7 @@ async def _within(call: Awaitable[Any], seconds: float) -> Any:
 async def _leave(client: Client) -> None:
     """This cancels the blocks that have not started."""
     with suppress(OSError, CancelledError):
-        await client.close(timeout=_CLOSE_SECONDS)  # type: ignore[no-untyped-call]
+        await client.close(timeout=_CLOSE_SECONDS)
 
 
 def _wake_up() -> bool:
