@@ -46,5 +46,5 @@ def test_bad_arguments_are_named():
 
 
 def test_the_public_names():
-    exceptions = {"InputError", "JobError", "ProblemError", "UnreachableError", "UnrippleError"}
+    exceptions = {"ReplyWarning", "InputError", "JobError", "ProblemError", "UnreachableError", "UnrippleError"}
     assert {getattr(unripple, name).__name__ for name in unripple.__all__} == {"Client", "NetworkFilter", *exceptions}

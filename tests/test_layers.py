@@ -15,8 +15,9 @@ MAY_IMPORT = {
     "tables": set(),
     "client": set(),
     "store": SERVICE,
-    "worker": SERVICE,
-    "api": SERVICE | {"tables"},
+    "analysis": {"core", "store", "tables"},
+    "worker": SERVICE | {"analysis"},
+    "api": SERVICE | {"tables", "analysis", "reports"},
 }
 
 

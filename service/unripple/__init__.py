@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from unripple.errors import InputError, JobError, ProblemError, UnreachableError, UnrippleError
+from unripple.errors import InputError, JobError, ProblemError, ReplyWarning, UnreachableError, UnrippleError
 
 if TYPE_CHECKING:
     from unripple.client import Client
@@ -16,6 +16,7 @@ __all__ = [
     "JobError",
     "NetworkFilter",
     "ProblemError",
+    "ReplyWarning",
     "UnreachableError",
     "UnrippleError",
 ]

@@ -92,6 +92,10 @@ class JobError(UnrippleError):
     """A job that the client waited for failed, was cancelled or took too long. `details` is the job."""
 
 
+class ReplyWarning(UserWarning):
+    """One of the `warnings` in the server's reply."""
+
+
 def quote(text: object) -> str:
     """Show users' text in a message, cut short so that no message grows with its input."""
     whole = str(text)

@@ -11,11 +11,11 @@ from sklearn.utils import Tags
 from sklearn.utils._param_validation import Interval, StrOptions
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
+from unripple.analysis.results import result_rows
 from unripple.core.arrays import Floats
 from unripple.core.checks import MAX_FOLDS, MAX_SEED, MIN_SAMPLES, MIN_UNITS
 from unripple.core.detection.detector import Detector
 from unripple.core.detection.methods import METHODS, Method
-from unripple.core.detection.report import result_rows
 from unripple.core.fit import FitOptions, fit_network
 from unripple.core.parallel import on_cores
 from unripple.errors import InputError

@@ -40,6 +40,8 @@ class Settings(BaseSettings):
     max_simulation_edges: PositiveInt = 500_000
     max_study_cells: PositiveInt = 100_000_000
     max_queued_jobs: PositiveInt = 100
+    max_dependencies: PositiveInt = 500_000
+    max_precedents: PositiveInt = 20_000
 
     @field_validator("port", mode="before")
     @classmethod

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 from tests.core.support import correlated, detector, fit
-from unripple.core.caveats import data_warnings, fit_warnings, sample_warnings
+from unripple.analysis.caveats import data_warnings, fit_warnings, sample_warnings
+from unripple.analysis.results import result_rows
 from unripple.core.detection.methods import METHODS
-from unripple.core.detection.report import result_rows
 from unripple.errors import InputError
 
 HIT = 20

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.synthetic import counts
 from tests.core.support import correlated, detector
-from unripple.core.caveats import data_warnings, sample_warnings
+from unripple.analysis.caveats import data_warnings, sample_warnings
 from unripple.core.wild_values import find_wild
 
 NAMES = [f"x{unit}" for unit in range(30)]

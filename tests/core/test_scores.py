@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from tests.core.support import correlated, detector
+from unripple.analysis.results import result_rows
 from unripple.core.detection.methods import METHODS
 from unripple.core.detection.null import NullLaw
-from unripple.core.detection.report import result_rows
 from unripple.core.detection.shrinkage import shrink
 
 SCALES = np.geomspace(1e-3, 1e4, 25)

@@ -3,8 +3,8 @@ import pytest
 from scipy import sparse
 
 from tests.core.support import correlated, detector
+from unripple.analysis.caveats import fit_warnings
 from unripple.core import theory
-from unripple.core.caveats import fit_warnings
 from unripple.core.diagnostics import quality, theory_of
 from unripple.core.simulation.system import System, SystemSpec
 

@@ -9,7 +9,9 @@ import pandas as pd
 import pytest
 
 from tests.integration.support import top_units
-from unripple import Client, InputError, JobError, ProblemError, UnreachableError
+from unripple import Client, InputError, JobError, ProblemError, ReplyWarning, UnreachableError
+
+EXPECTS_WARNINGS = pytest.mark.filterwarnings("ignore::unripple.ReplyWarning")
 
 
 @pytest.fixture(params=["frames as CSV", "frames as Parquet"])
@@ -49,6 +51,7 @@ def losing_first_reply(url):
 
 
 @pytest.mark.usefixtures("frame_format")
+@EXPECTS_WARNINGS
 def test_arrays_frames_and_paths_give_one_answer(client, simulation, tmp_path):
     units, seen = simulation["units"], []
     train = pd.DataFrame(simulation["train"], pd.date_range("2026-01-01", periods=80), units).assign(site="north")
@@ -65,6 +68,7 @@ def test_arrays_frames_and_paths_give_one_answer(client, simulation, tmp_path):
 
 
 @pytest.mark.usefixtures("frame_format")
+@EXPECTS_WARNINGS
 def test_a_frames_labels_decide_its_orientation_and_names(client, simulation):
     plain = pd.DataFrame(simulation["train"]).add_prefix("a").add_prefix("b", axis=0)
     assert client.train(plain)["n_units"] == client.train(plain.T.rename_axis("gene"))["n_units"] == 30
@@ -84,7 +88,8 @@ def test_a_frame_with_no_names_matches_by_position(client, simulation):
 def test_results_as_frames(client, model_id, simulation):
     test = np.array(simulation["test"])
     test[0, 0] = np.nan
-    found = client.detect(test, model_id, top_k=3)
+    with pytest.warns(ReplyWarning, match="'u1'"):
+        found = client.detect(test, model_id, top_k=3)
     frame, phi = found.to_frame(), found.phi_frame()
     assert frame.shape == (18, 11)
     assert [[unit] for unit in frame.query("called")["unit"]] == simulation["targets"]
@@ -158,6 +163,7 @@ def test_numbered_columns_do_not_claim_a_series_of_groups(client, simulation):
     assert client.train(train, groups=pd.Series(np.arange(80) // 2))["state"] == "succeeded"
 
 
+@EXPECTS_WARNINGS
 def test_a_sample_with_no_values_keeps_a_row(client, server, model_id, simulation):
     rows = [simulation["test"][0], [None] * 30]
     body = {"model": model_id, "data": rows, "top_k": 1}

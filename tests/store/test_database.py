@@ -12,6 +12,7 @@ from tests.support.processes import environment
 from unripple.errors import InputError, StorageError
 from unripple.settings import Settings
 from unripple.store import Store
+from unripple.store.outcome import Outcome
 from unripple.store.schema import metadata
 
 OPEN_ON_CUE = """
@@ -59,5 +60,5 @@ def test_rejected_value_is_not_taken_for_an_outage(postgres, tmp_path):
     """A worker waits out an outage, so its job would never end."""
     store = Store(Settings(store=tmp_path, database_url=postgres.new_database()))
     with pytest.raises(DataError):
-        store.leases.conclude(running_job(store), {"misses": float("nan")})
+        store.leases.finish(running_job(store), Outcome(warnings=[float("nan")]))
     store.close()

@@ -7,6 +7,7 @@ import pytest
 from tests.store.support import MODEL, at_once, files, running_job, submit
 from unripple.errors import ConflictError, DamagedError, NotFoundError, QueueFullError
 from unripple.store.jobs import Idempotency, model_id_of
+from unripple.store.outcome import Outcome
 from unripple.store.uploads import Upload
 
 RETRY = Idempotency("key", "request")
@@ -44,7 +45,7 @@ def test_cancelled_job_is_never_claimed(store):
 
 def test_cancel_leaves_an_ended_job_and_its_model(store):
     job = running_job(store)
-    store.leases.publish(job, MODEL)
+    store.leases.finish(job, Outcome(model=MODEL))
     assert store.jobs.cancel(job.id).state == "succeeded"
     assert files(store) == [f"{model_id_of(job.id)}.zip"]
 
@@ -86,5 +87,5 @@ def test_sweep_removes_only_what_killed_processes_left(store):
 def test_damaged_upload_is_named_as_such(store):
     path = store.folder.upload(submit(store).id)
     path.write_bytes(path.read_bytes().replace(b"'shape': (40, 40)", b"'shape': (40, 40 "))
-    with pytest.raises(DamagedError, match="train again"):
+    with pytest.raises(DamagedError, match="send it again"):
         Upload.read(path)

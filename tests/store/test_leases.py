@@ -8,6 +8,7 @@ from tests.store.support import MODEL, at_once, expire_leases, files, running_jo
 from tests.support.processes import eventually
 from unripple.errors import StorageError
 from unripple.store.jobs import model_id_of
+from unripple.store.outcome import Outcome
 
 
 def test_racing_workers_claim_each_job_once(store):
@@ -47,9 +48,9 @@ def test_replaced_worker_changes_nothing(store):
     leases.hand_back(stale)
     outcomes = (
         leases.renew(stale, 1),
-        leases.publish(stale, MODEL),
+        leases.finish(stale, Outcome(model=MODEL)),
         leases.fail(stale, "no"),
-        leases.conclude(stale, {}),
+        leases.finish(stale, Outcome({})),
     )
     assert not any(outcomes)
     assert store.jobs.get(stale.id) == current
@@ -59,7 +60,9 @@ def test_replaced_worker_changes_nothing(store):
 def test_publish_and_cancel_race_to_one_outcome(store):
     for _ in range(10):
         job = running_job(store)
-        published, _ = at_once(partial(store.leases.publish, job, MODEL), partial(store.jobs.cancel, job.id))
+        published, _ = at_once(
+            partial(store.leases.finish, job, Outcome(model=MODEL)), partial(store.jobs.cancel, job.id)
+        )
         model_id = model_id_of(job.id)
         assert store.jobs.get(job.id).state == ("succeeded" if published is True else "cancelled")
         assert bool(store.models.existing([model_id])) == store.folder.model(model_id).exists() == (published is True)
@@ -74,11 +77,11 @@ def test_publication_that_misses_its_commit_can_be_repeated(store):
     event.listen(Engine, "commit", lose_connection)
     try:
         with pytest.raises(StorageError):
-            store.leases.publish(job, MODEL)
+            store.leases.finish(job, Outcome(model=MODEL))
     finally:
         event.remove(Engine, "commit", lose_connection)
     assert store.models.page(None, 9).rows == []
-    assert store.leases.publish(job, MODEL)
+    assert store.leases.finish(job, Outcome(model=MODEL))
     assert files(store) == [f"{model_id_of(job.id)}.zip"]
 
 

@@ -16,7 +16,7 @@ FAULTS = {
     "missing member": (zipped({name: PARTS[name] for name in PARTS if name != "scale.npy"}), "scale.npy is missing"),
     "endless members": (zipped(PARTS | dict.fromkeys(map(str, range(1000)), b"")), "too many members"),
     "bzip2": (zipped(PARTS, compression=zipfile.ZIP_BZIP2), "unusual way"),
-    "newer format": (with_manifest(format_version=2), "format version '2'"),
+    "newer format": (with_manifest(format_version=3), "format version '3'"),
     "no format": (zipped(PARTS | {"manifest.json": b"[]"}), "format version"),
     "swapped array": (zipped(PARTS | {"mean.npy": PARTS["scale.npy"]}), "checksum of mean.npy"),
     "no checksums": (with_manifest(sha256={}), "checksum"),

@@ -16,12 +16,22 @@ from unripple.api import openapi, problems
 from unripple.api.access import Access
 from unripple.api.context import Context
 from unripple.api.gateway import Gateway
-from unripple.api.routes import detect, jobs, models, operations, simulate, train
+from unripple.api.routes import detect, jobs, models, operations, precedents, preview, simulate, train
 from unripple.errors import StorageError
 from unripple.logs import log
 
 _WEB = Path(__file__).parent.parent / "web"
 _HOUSEKEEPING_SECONDS = 30
+_ROUTES = (
+    train,
+    detect,
+    preview,
+    simulate,
+    jobs,
+    models,
+    precedents,
+    operations,
+)
 
 
 def create_app(context: Context) -> FastAPI:
@@ -42,7 +52,7 @@ def create_app(context: Context) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.context = context
-    for routes in (train, detect, simulate, jobs, models, operations):
+    for routes in _ROUTES:
         app.include_router(routes.router)
     app.add_route("/", lambda _: FileResponse(_WEB / "index.html"), include_in_schema=False)
     app.add_route("/docs", lambda _: FileResponse(_WEB / "docs.html"), include_in_schema=False)

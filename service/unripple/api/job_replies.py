@@ -21,17 +21,19 @@ _NO_WORKER = "No worker is alive, so this job waits. Start one with `unripple wo
 # What `accepted` answers, for a route's declaration.
 ANSWERS_WITH_A_JOB: dict[str, Any] = {
     "status_code": 202,
+    "response_model_exclude_unset": True,
     "response_description": "The job is queued or running.",
     "responses": {200: {"model": replies.Job, "description": "The job has ended."}},
 }
 
 
-def describe_job(context: Context, job: Row[Any]) -> replies.Job:
+def describe_job(context: Context, job: Row[Any], with_result: bool = True) -> replies.Job:
     stranded = False
     with suppress(StorageError):  # An accepted job's client must get its id, even if the database has just gone.
         stranded = job.state == "queued" and not context.store.leases.live_workers()
     warnings = [*job.warnings, _NO_WORKER] if stranded else job.warnings
-    return replies.Job.model_validate({**job._mapping, **job.request, "warnings": warnings})
+    result = job.result if with_result else None
+    return replies.Job.model_validate({**job._mapping, **job.request, "warnings": warnings, "result": result})
 
 
 async def wait_for_job(request: Request, job: Row[Any], seconds: float) -> replies.Job:

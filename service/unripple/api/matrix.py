@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from unripple.api.options import TableOptions
+from unripple.api.options.tables import TableOptions
 from unripple.api.payload import Received, validated
+from unripple.api.side_tables import with_side_tables_read
 from unripple.errors import InputError
 from unripple.tables import ReadLimits, Table, UnitIndex, read_table, table_from_json
 
@@ -21,6 +22,7 @@ class SentMatrix(Generic[OptionsType]):
     file: bytes | None
     fields: dict[str, Any]
     limits: ReadLimits
+    design: Any = None  # a sample sheet: a file's bytes, or parsed JSON
 
     def read(self, model: UnitIndex | None = None) -> Table:
         options = self.options.for_reader()
@@ -32,13 +34,15 @@ class SentMatrix(Generic[OptionsType]):
 
 def sent_matrix(received: Received, kind: type[OptionsType]) -> SentMatrix[OptionsType]:
     file, fields = received.unpack()
+    fields = with_side_tables_read(fields, received.context)
+    design = fields.pop("design", None) if "design" in kind.model_fields else None
     in_json = {} if file is not None else {name: fields.pop(name, None) for name in ("data", "units", "samples")}
     if file is None and in_json["data"] is None:
         raise InputError(
             'The request holds no matrix. Send JSON such as {"data": [[1, 2], [3, 4]]}, upload a file '
             "(curl -F file=@table.csv), or send the file as the body (curl --data-binary @table.csv)."
         )
-    return SentMatrix(validated(kind, fields), file, in_json, received.context.read_limits)
+    return SentMatrix(validated(kind, fields), file, in_json, received.context.read_limits, design)
 
 
 def understood(table: Table) -> dict[str, Any]:
@@ -55,7 +59,3 @@ def understood(table: Table) -> dict[str, Any]:
         "first_samples": first(table.samples),
         "left_out": first(table.left_out, _LEFT_OUT_SHOWN),
     }
-
-
-def numbered_units(count: int) -> list[str]:
-    return [f"u{number}" for number in range(1, count + 1)]

@@ -5,18 +5,23 @@ from collections.abc import Iterator
 from python_multipart.exceptions import FormParserError
 from python_multipart.multipart import MultipartParser, parse_options_header
 
+from unripple.api.side_tables import SIDE_TABLES
 from unripple.errors import InputError, quote
 
 _MAX_PARTS = 100_000
 _REMEDY = "Upload the table as the field 'file', as curl -F file=@table.csv does."
 
 
-def read_form(body: bytes, content_type: str) -> tuple[bytes | None, list[tuple[str, str]]]:
-    """The uploaded file, and the other fields."""
-    files, fields = [], []
+def read_form(body: bytes, content_type: str) -> tuple[bytes | None, list[tuple[str, str | bytes]]]:
+    """The uploaded file, and the other fields. A second table that came as a file is a field of bytes."""
+    files = []
+    fields: list[tuple[str, str | bytes]] = []
     for disposition, content in _parts(body, content_type):
         parameters = parse_options_header(disposition)[1]
         name = parameters.get(b"name", b"").decode(errors="replace")
+        if name in SIDE_TABLES and b"filename" in parameters:
+            fields.append((name, content))
+            continue
         if name == "file" or b"filename" in parameters:
             files.append(content)
             continue

@@ -7,7 +7,7 @@ from fastapi.openapi.utils import get_openapi
 
 from unripple.api import problems, replies
 from unripple.api.access import PROBES
-from unripple.api.options import Options
+from unripple.api.options.base import Options
 
 Schema = dict[str, Any]
 
@@ -23,6 +23,19 @@ _MATRIX = {
     },
     "units": _NAMES,
     "samples": _NAMES,
+}
+EXAMPLE = {
+    "units": ["inflow", "level", "outflow"],
+    "data": [
+        [9.8, 4.9, 9.7],
+        [10.4, 5.3, 10.5],
+        [9.1, 4.5, 9.2],
+        [11.0, 5.5, 10.8],
+        [10.1, 5.0, 10.2],
+        [9.5, 4.8, 9.4],
+        [10.7, 5.3, 10.8],
+        [9.9, 5.0, 9.8],
+    ],
 }
 IDEMPOTENCY_KEY = {
     "name": "Idempotency-Key",

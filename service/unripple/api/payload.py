@@ -15,7 +15,7 @@ from pydantic import ValidationError
 from unripple.api.body import held_body
 from unripple.api.context import Context, Value, context_of
 from unripple.api.multipart import read_form
-from unripple.api.options import Options
+from unripple.api.options.base import Options
 from unripple.api.problems import invalid_options
 from unripple.errors import InputError, quote
 from unripple.tables import gunzip
@@ -111,9 +111,9 @@ def _count_up_to(text: bytes, byte: int, most: int) -> int:
     return count
 
 
-def _collect(pairs: Iterable[tuple[str, str]]) -> dict[str, Any]:
+def _collect(pairs: Iterable[tuple[str, str | bytes]]) -> dict[str, Any]:
     """A repeated option becomes a list."""
-    values: dict[str, list[str]] = {}
+    values: dict[str, list[str | bytes]] = {}
     for name, value in pairs:
         values.setdefault(name, []).append(value)
     return {name: found if len(found) > 1 else found[0] for name, found in values.items()}

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from unripple import __version__
-from unripple.cli import analysis, demo, inventory, processes, synthetic
+from unripple.cli import demo, detect, inventory, processes, synthetic, train
 from unripple.cli.terminal import printable, with_flags
 from unripple.errors import UnrippleError
 
@@ -20,8 +20,8 @@ app = typer.Typer(
 for command in (
     demo.demo,
     processes.serve,
-    analysis.train,
-    analysis.detect,
+    train.train,
+    detect.detect,
     synthetic.simulate,
     synthetic.evaluate,
     inventory.models,

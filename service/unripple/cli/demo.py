@@ -1,6 +1,6 @@
 """The whole story on simulated data, with no server."""
 
-from unripple.cli import views
+from unripple.cli import rankings
 from unripple.cli.terminal import note, say, table
 
 _UNITS, _SAMPLES, _TRIALS, _SNR = 100, 50, 200, 8
@@ -12,8 +12,8 @@ def demo() -> None:
     say(f"1. Simulate a network of {_UNITS} units, and {_SAMPLES} ordinary samples of it.")
     import numpy as np
 
+    from unripple.analysis.results import result_rows
     from unripple.core.detection.detector import Detector
-    from unripple.core.detection.report import result_rows
     from unripple.core.fit import FitOptions, fit_network
     from unripple.core.simulation.dataset import simulate
     from unripple.core.simulation.system import SystemSpec
@@ -35,7 +35,7 @@ def demo() -> None:
     say()
     say("4. Filter out the ripple.")
     say()
-    views.ranking(result_rows(detector.detect(data.test[[shown]], top_k=_MOVERS_SHOWN), units, ["Verdict"], None)[0])
+    rankings.ranking(result_rows(detector.detect(data.test[[shown]], top_k=_MOVERS_SHOWN), units, ["Verdict"], None)[0])
     say(
         f"Over {_TRIALS} such hits, the largest move is the target in {by_size.mean():.0%}, "
         f"and unripple's first pick in {by_filter.mean():.0%}."

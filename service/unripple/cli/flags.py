@@ -1,7 +1,9 @@
 """The flags that several commands share. One that is left out takes the server's default."""
 
+from collections.abc import Callable, Mapping
+from inspect import Parameter, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -10,14 +12,15 @@ AsJson = Annotated[bool, Option("--json", help="Print the API's reply.")]
 JsonOutput = Annotated[Path | None, Option("--output", "-o", help="Write the API's reply to this file.")]
 Wait = Annotated[bool, Option(help="Wait for the job to end.")]
 
-TableFile = Annotated[Path, Argument(metavar="FILE", help="CSV, TSV, xlsx, Parquet, npy, GCT or GEO; - for stdin.")]
-UnitsIn = Annotated[str | None, Option(metavar="columns|rows", help="Where the table has its units.")]
-Sheet = Annotated[str | None, Option(help="A workbook's sheet, by name or number.")]
-Ignore = Annotated[list[str] | None, Option(metavar="COLUMN", help="Leave out; * is any text. May be repeated.")]
-Only = Annotated[list[str] | None, Option(metavar="COLUMN", help="Keep just these; * is any text. May be repeated.")]
-Missing = Annotated[list[str] | None, Option(metavar="MARK", help="A word or number for 'missing'. May be repeated.")]
-Decimal = Annotated[str | None, Option(metavar="point|comma", help="The decimal mark, if the numbers leave it open.")]
-Duplicates = Annotated[str | None, Option(metavar="error|mean", help="What to do with repeated names.")]
+_TABLE_HELP = "CSV, TSV, xlsx, Parquet, npy, h5ad, GCT or GEO; - for stdin."
+TableFile = Annotated[Path, Argument(metavar="FILE", help=_TABLE_HELP)]
+OptionalTableFile = Annotated[Path | None, Argument(metavar="FILE", help=_TABLE_HELP)]
+TopK = Annotated[int | None, Option(help="How many units to rank.  [default: 10]")]
+Alpha = Annotated[float | None, Option(help="The chance of a false alarm.  [default: 0.05]")]
+FailOnHit = Annotated[bool, Option("--fail-on-hit", help="Exit with 3 if something was hit, or has gone silent.")]
+ReportOutput = Annotated[
+    Path | None, Option("--output", "-o", help="Write a report (.html, .xlsx or .csv), or the API's reply (.json).")
+]
 Groups = Annotated[str | None, Option(metavar="A,A,B,…", help="A label for each sample; replicates share one.")]
 
 Topology = Annotated[str | None, Option(metavar="er|ba|geometric", help="[default: er]")]
@@ -30,3 +33,19 @@ Coupling = Annotated[float | None, Option(help="The largest eigenvalue of B.  [d
 Q = Annotated[float | None, Option("--q", help="The factor on the weights, in place of --coupling.")]
 Mechanism = Annotated[str | None, Option(metavar="conditional|causal|local", help="[default: conditional]")]
 Seed = Annotated[int | None, Option(help="The same seed gives the same result.")]
+
+Command = Callable[..., None]
+
+
+def also_taking(*groups: Mapping[str, Any]) -> Callable[[Command], Command]:
+    """Give a command whole groups of flags, {name: annotation}, which it receives as `**shared`."""
+
+    def decorate(command: Command) -> Command:
+        *own, _shared = signature(command).parameters.values()
+        flags = {name: annotation for group in groups for name, annotation in group.items()}
+        added = [Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=kind) for name, kind in flags.items()]
+        command.__signature__ = signature(command).replace(parameters=[*own, *added])  # type: ignore[attr-defined]
+        command.__annotations__ |= flags
+        return command
+
+    return decorate

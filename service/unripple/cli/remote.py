@@ -1,24 +1,28 @@
 """What the commands that talk to a server share."""
 
+import warnings
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 from unripple.cli.terminal import note, progress_bar, warn
+from unripple.errors import ReplyWarning
 
 if TYPE_CHECKING:
     from unripple.client import Client
 
-_NOT_OPTIONS = ("url", "as_json", "output", "wait")
+_NOT_OPTIONS = ("url", "as_json", "output", "wait", "fail_on_hit", "shared")
 
 
 def options_among(arguments: dict[str, Any], *others: str) -> dict[str, Any]:
     """The API's options among a command's arguments, which have the same names."""
-    return {name: value for name, value in arguments.items() if name not in (*_NOT_OPTIONS, *others)}
+    own = {name: value for name, value in arguments.items() if name not in (*_NOT_OPTIONS, *others)}
+    return own | dict(arguments.get("shared", {}))
 
 
 def connect(url: str | None) -> "Client":
     from unripple.client import Client
 
+    warnings.simplefilter("ignore", ReplyWarning)  # The commands print these in their own way.
     return Client(url)
 
 

@@ -4,23 +4,27 @@ import math
 import os
 import secrets
 import time
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self, Unpack
 from urllib.parse import quote as url_quote
 
+from unripple.client.frames import Detection
 from unripple.client.session import RETRIES, TIMEOUT, Session
 from unripple.client.shapes import (
-    Detection,
     DetectOptions,
     EvaluateOptions,
+    InvestigateOptions,
     Progress,
     Reply,
+    ScreenOptions,
     SimulateOptions,
     TrainOptions,
 )
-from unripple.client.uploads import in_sample_order, read_file, with_file, with_json, with_matrix
-from unripple.errors import JobError, ProblemError, UnreachableError
+from unripple.client.side_tables import with_tables
+from unripple.client.uploads import in_sample_order, read_file, with_file, with_json
+from unripple.errors import JobError, ProblemError, ReplyWarning, UnreachableError
 
 __all__ = ["Client", "Detection"]
 
@@ -33,6 +37,7 @@ class Client:
 
     `data` is a file's path or bytes, a data frame, a Series, an array, or lists and dicts as in JSON.
     A refusal raises `ProblemError`, no answer `UnreachableError`, and a job that does not succeed `JobError`.
+    Each of a reply's warnings is raised as a `ReplyWarning`.
     """
 
     def __init__(
@@ -45,11 +50,23 @@ class Client:
         self, data: Any, *, wait: bool = True, progress: Progress | None = None, **options: Unpack[TrainOptions]
     ) -> Reply:
         """Fit a model and return its job, which has the `model_id`. `progress` is called with the share done."""
-        return self._follow(self._send_matrix("/train", data, options, headers=_retry_key()), wait, progress)
+        return _warned(self._run("/train", data, options, wait, progress))
+
+    def investigate(
+        self, data: Any, *, wait: bool = True, progress: Progress | None = None, **options: Unpack[InvestigateOptions]
+    ) -> Reply:
+        """Find the incidents in a record over time. Returns the job, whose `result` has the `incidents`."""
+        return _warned(self._run("/investigate", data, options, wait, progress))
+
+    def screen(
+        self, data: Any, *, wait: bool = True, progress: Progress | None = None, **options: Unpack[ScreenOptions]
+    ) -> Reply:
+        """Find the target of each condition of an experiment. Returns the job, whose `result` has the `results`."""
+        return _warned(self._run("/screen", data, options, wait, progress))
 
     def detect(self, data: Any, model: str, **options: Unpack[DetectOptions]) -> Detection:
         """Rank the targets of each sample. `model` is an id or a name."""
-        return Detection(self._send_matrix("/detect", data, {"model": model, **options}))
+        return Detection(_warned(self._send_matrix("/detect", data, {"model": model, **options})))
 
     def simulate(self, **options: Unpack[SimulateOptions]) -> Reply:
         return self._session.json("POST", "/simulate", **with_json(options))
@@ -117,6 +134,19 @@ class Client:
     def import_model(self, path: str | os.PathLike[str], *, name: str | None = None) -> Reply:
         return self._session.json("POST", "/models", repeatable=False, **with_file(read_file(path), {"name": name}))
 
+    def add_precedent(
+        self, collection: str, job_id: str, cause: str, *, index: int = 0, note: str | None = None
+    ) -> Reply:
+        """Record the true cause of one incident or condition of a finished job."""
+        fields = {"collection": collection, "job": job_id, "index": index, "cause": cause, "note": note}
+        return self._session.json("POST", "/precedents", **with_json(fields))
+
+    def precedents(self, collection: str | None = None) -> list[Reply]:
+        return self._list("/precedents", **({} if collection is None else {"collection": collection}))
+
+    def delete_precedent(self, precedent_id: str) -> None:
+        self._session.request("DELETE", _path("precedents", precedent_id), repeatable=False)
+
     def close(self) -> None:
         self._session.close()
 
@@ -130,25 +160,34 @@ class Client:
         if options.get("groups") is not None and not isinstance(options["groups"], str):
             options = {**options, "groups": in_sample_order(options["groups"], data)}
         try:
-            return self._session.json("POST", path, **with_matrix(data, options), **arguments)
+            return self._session.json("POST", path, **with_tables(data, options), **arguments)
         except ProblemError as error:
             # A frame has samples in rows, unless its labels say otherwise, as an index named "gene" does.
             if "readings" not in error.details or not hasattr(data, "iloc"):
                 raise
-        return self._session.json("POST", path, **with_matrix(data, {**options, "units_in": "columns"}), **arguments)
+        return self._session.json("POST", path, **with_tables(data, {**options, "units_in": "columns"}), **arguments)
+
+    def _run(self, path: str, data: Any, options: Mapping[str, Any], wait: bool, progress: Progress | None) -> Reply:
+        return self._follow(self._send_matrix(path, data, options, headers=_retry_key()), wait, progress)
 
     def _follow(self, job: Reply, wait: bool, progress: Progress | None) -> Reply:
         return self.wait(job["id"], progress=progress) if wait else job
 
-    def _list(self, path: str) -> list[Reply]:
+    def _list(self, path: str, **filters: str) -> list[Reply]:
         items: list[Reply] = []
-        params: dict[str, Any] = {"limit": 1000}
+        params: dict[str, Any] = {"limit": 1000, **filters}
         while True:
             page = self._session.json("GET", path, params=params)
             items += page["items"]
             if page["next"] is None:
                 return items
             params["cursor"] = page["next"]
+
+
+def _warned(reply: Reply) -> Reply:
+    for warning in reply["warnings"]:
+        warnings.warn(warning, ReplyWarning, stacklevel=3)
+    return reply
 
 
 def _retry_key() -> dict[str, str]:

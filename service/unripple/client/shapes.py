@@ -1,12 +1,7 @@
 """The client's options and replies. /docs on a server describes each field."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypedDict
-
-from unripple.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
+from typing import Any, Literal, TypedDict
 
 
 class TableOptions(TypedDict, total=False):
@@ -19,23 +14,58 @@ class TableOptions(TypedDict, total=False):
     missing: Sequence[str | float] | None
     decimal: Literal["point", "comma"] | None
     duplicates: Literal["error", "mean"] | None
+
+
+class StructureOptions(TypedDict, total=False):
+    components: Any  # a template, {unit: component}, or a table of two columns
+    depends_on: Any  # pairs, a networkx graph, or a table of two columns
+
+
+class KnowledgeOptions(StructureOptions, total=False):
+    direction: Literal["either", "up", "down"] | None
+    symptom: str | None
+
+
+class TrainOptions(TableOptions, StructureOptions, total=False):
     groups: Iterable[str | int] | None
-
-
-class TrainOptions(TableOptions, total=False):
     name: str | None
     folds: int | None
     seed: int | None
     penalty: float | None
-    transform: Literal["none", "log1p"] | None
+    transform: Literal["none", "log1p", "counts"] | None
 
 
-class DetectOptions(TableOptions, total=False):
+class DetectOptions(TableOptions, KnowledgeOptions, total=False):
+    groups: Iterable[str | int] | None
     method: Literal["direct", "zscore", "phi", "residual", "combined"] | None
     top_k: int | None
     alpha: float | None
     include_phi: bool | None
     include_scores: bool | None
+
+
+class AnalysisOptions(TableOptions, KnowledgeOptions, total=False):
+    model: str | None
+    name: str | None
+    top_k: int | None
+    alpha: float | None
+    precedents: str | None
+
+
+class InvestigateOptions(AnalysisOptions, total=False):
+    onset: Any  # a row's label, or a time
+    end: Any
+    normal_from: Any
+    normal_to: Any
+    dates: Literal["day-first", "month-first"] | None
+
+
+class ScreenOptions(AnalysisOptions, total=False):
+    design: Any  # a file's path or bytes, a data frame, or a list of dicts
+    condition: str | None
+    control: str | Sequence[str] | None
+    batch: str | None
+    transform: Literal["none", "log1p", "counts"] | None
 
 
 class SystemOptions(TypedDict, total=False):
@@ -64,30 +94,3 @@ class EvaluateOptions(SystemOptions, total=False):
 
 Reply = dict[str, Any]
 Progress = Callable[[float], object]
-
-_TARGET_COLUMNS = ("rank", "unit", "phi", "score", "p_value", "z_score", "observed", "predicted")
-
-
-class Detection(dict[str, Any]):
-    """The reply of /detect."""
-
-    def to_frame(self) -> "pd.DataFrame":
-        """The rankings, with a row for each sample and rank. A sample with no values has one, with no rank."""
-        import pandas as pd
-
-        rows = [
-            {"sample": result["sample"], "called": target["unit"] in result["called"]}
-            | {"sample_p_value": result["p_value"], **target}
-            for result in self["results"]
-            for target in result["targets"] or [{"unit": None}]
-        ]
-        return pd.DataFrame(rows, columns=["sample", *_TARGET_COLUMNS, "called", "sample_p_value"])
-
-    def phi_frame(self) -> "pd.DataFrame":
-        """φ̂ as samples × units. It needs `include_phi`, which is the default."""
-        import pandas as pd
-
-        if "phi" not in self["results"][0]:
-            raise InputError("This detection has no φ̂. Detect again without include_phi=False.")
-        samples = pd.Index([result["sample"] for result in self["results"]], name="sample")
-        return pd.DataFrame([result["phi"] for result in self["results"]], samples, self["units"], dtype=float)

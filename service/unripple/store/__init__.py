@@ -1,4 +1,4 @@
-"""Everything that outlives a process: jobs and the model index in SQL, uploads and models in a folder."""
+"""Everything that outlives a process: jobs, precedents and the model index in SQL, uploads and models in a folder."""
 
 from pathlib import Path
 
@@ -8,6 +8,7 @@ from unripple.store.folder import DATABASE_NAME, Folder
 from unripple.store.jobs import Jobs
 from unripple.store.leases import Leases
 from unripple.store.models import Models
+from unripple.store.precedents import Precedents
 
 
 def database_location(settings: Settings) -> str | Path:
@@ -23,6 +24,7 @@ class Store:
         self.database = Database(database_location(settings))
         self.models = Models(self.database, self.folder)
         self.jobs = Jobs(self.database, self.folder, settings.max_queued_jobs)
+        self.precedents = Precedents(self.database, settings.max_precedents)
         self.leases = Leases(self.database, self.jobs, self.models, settings.lease_seconds, settings.max_attempts)
 
     def close(self) -> None:

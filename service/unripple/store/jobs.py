@@ -9,10 +9,10 @@ from sqlalchemy import Row, bindparam, exc, func, insert, select, update
 from unripple.errors import ConflictError, NotFoundError, QueueFullError, counted, quote
 from unripple.store.database import Database, Page
 from unripple.store.folder import Folder, is_abandoned, remove
-from unripple.store.schema import Now, id_pattern, jobs, new_id
+from unripple.store.schema import Now, id_pattern, job_details, jobs, new_id
 from unripple.store.uploads import Upload
 
-Kind = Literal["train", "evaluate"]
+Kind = Literal["train", "evaluate", "investigate", "screen"]
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
 
@@ -83,6 +83,18 @@ class Jobs:
         if _IS_ID(job_id) and (job := self._find(jobs.c.id == job_id)):
             return job
         raise NotFoundError(f"No job has the id {quote(job_id)}. GET /jobs lists those there are.")
+
+    def detail(self, job_id: str, name: Literal["charts", "signatures"]) -> Any:
+        """What an analysis keeps beside its result."""
+        job = self.get(job_id)
+        with self._database.transaction() as connection:
+            found = connection.scalar(select(job_details.c[name]).where(job_details.c.job_id == job_id))
+        if found is None:
+            raise ConflictError(
+                f"{job_id} is a job of kind {job.kind}, and its state is {job.state}. "
+                "This needs an investigate or screen job that has succeeded."
+            )
+        return found
 
     def is_unfinished(self, job_id: str) -> bool:
         """Much cheaper than `get`, for those who ask again and again."""

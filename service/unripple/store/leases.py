@@ -4,6 +4,7 @@ A worker holds a job under a lease: a random token that it keeps renewing. Every
 worker that has been replaced, or whose job was cancelled, changes nothing.
 """
 
+from contextlib import nullcontext
 from typing import Any
 
 from sqlalchemy import Connection, Row, Update, case, delete, func, insert, null, or_, select, update
@@ -11,9 +12,9 @@ from sqlalchemy import Connection, Row, Update, case, delete, func, insert, null
 from unripple.errors import counted
 from unripple.store.database import Database
 from unripple.store.jobs import Jobs, model_id_of
-from unripple.store.model_file import StoredModel
 from unripple.store.models import Models
-from unripple.store.schema import Now, jobs, new_id, workers
+from unripple.store.outcome import Outcome, as_json
+from unripple.store.schema import Now, job_details, jobs, new_id, workers
 
 _EXPIRED = (jobs.c.state == "running") & (jobs.c.lease_ends < Now())
 _ANY_WORK = select(jobs.c.number).where(or_(jobs.c.state == "queued", _EXPIRED)).limit(1)
@@ -55,23 +56,25 @@ class Leases:
     def fail(self, job: Row[Any], error: str) -> bool:
         return self._end(job, state="failed", error=error)
 
-    def conclude(self, job: Row[Any], result: dict[str, Any]) -> bool:
-        return self._end(job, state="succeeded", progress=1, result=result)
-
-    def publish(self, job: Row[Any], stored: StoredModel) -> bool:
-        """End the job and add its model, both or neither."""
+    def finish(self, job: Row[Any], outcome: Outcome) -> bool:
+        """End the job and store what it made: all of it, or nothing."""
         model_id = model_id_of(job.id)
         ending = _held(job).values(
             state="succeeded",
             progress=1,
-            model_id=model_id,
-            warnings=stored.description.warnings,
+            model_id=model_id if outcome.model else None,
+            result=null() if outcome.result is None else as_json(outcome.result),
+            warnings=job.warnings if outcome.warnings is None else outcome.warnings,
             lease=None,
             finished_at=Now(),
         )
-        with self._models.staged(model_id, stored) as publish, self._database.transaction() as connection:
+        details = as_json(outcome.details)
+        staged = self._models.staged(model_id, outcome.model) if outcome.model else nullcontext()
+        with staged as publish, self._database.transaction() as connection:
             held = bool(connection.execute(ending).rowcount)
-            if held:
+            if held and details:
+                connection.execute(insert(job_details).values(job_id=job.id, **details))
+            if held and publish:
                 publish(connection)
         self._queue.clean_up(self._queue.get(job.id))
         return held

@@ -25,6 +25,7 @@ ARRAY_TYPES: dict[str, np.dtype[Any]] = {
         "groups": "<i8",
     }.items()
 }
+FIRST_ARRAYS = ("mean", "scale", "penalties", "weights", "sources", "row_starts", "training", "residuals", "groups")
 # No fit on standardised data comes near this.
 _LARGEST_STANDARDISED = 1e9
 

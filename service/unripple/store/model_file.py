@@ -16,9 +16,11 @@ from pydantic import BaseModel, Field, ValidationError
 from unripple.core.model import Model
 from unripple.core.transform import Transform
 from unripple.errors import InputError, LimitError, quote
-from unripple.store.model_arrays import ARRAY_TYPES, from_arrays, to_arrays
+from unripple.store.model_arrays import ARRAY_TYPES, FIRST_ARRAYS, from_arrays, to_arrays
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# The arrays in each version. What a later version added, here or to Description, has a default for older files.
+_ARRAYS_OF_VERSION = {1: FIRST_ARRAYS, 2: tuple(ARRAY_TYPES)}
 _MANIFEST = "manifest.json"
 # Once parsed, JSON can take this many times its size.
 _JSON_GROWTH = 32
@@ -42,9 +44,13 @@ class Description(BaseModel):
     named: bool
     options: TrainedWith
     warnings: list[Annotated[str, Field(max_length=10_000)]] = Field(max_length=100, fail_fast=True)
+    reading: dict[str, Any] = {}  # how the training file was read
+    components: str | dict[str, str] | None = None
+    depends_on: Annotated[list[tuple[str, str]], Field(fail_fast=True)] | None = None
 
 
 class _Manifest(Description):
+    format_version: int
     sha256: dict[str, Any]
 
 
@@ -81,7 +87,9 @@ def read_model(content: bytes, max_unpacked_bytes: float = math.inf) -> StoredMo
                     "Raise UNRIPPLE_MAX_UNPACKED_BYTES on the server."
                 )
             manifest = _read_manifest(archive)
-            arrays = {name: _read_array(archive, name, manifest) for name in ARRAY_TYPES}
+            arrays = {
+                name: _read_array(archive, name, manifest) for name in _ARRAYS_OF_VERSION[manifest.format_version]
+            }
         if len(set(manifest.units)) < len(manifest.units):
             raise ValueError("unit names are repeated")
         model = from_arrays(arrays, len(manifest.units))
@@ -89,7 +97,9 @@ def read_model(content: bytes, max_unpacked_bytes: float = math.inf) -> StoredMo
         raise
     except _UNREADABLE as error:
         raise InputError(f"This is not an intact model archive: {str(error)[:200]}. Export the model again.") from error
-    return StoredModel(Description(**manifest.model_dump(exclude={"sha256"})), model)
+    return StoredModel(
+        Description.model_construct(**{name: getattr(manifest, name) for name in Description.model_fields}), model
+    )
 
 
 def _member(name: str) -> zipfile.ZipInfo:
@@ -116,9 +126,9 @@ def _read_member(archive: zipfile.ZipFile, name: str) -> bytes:
 def _read_manifest(archive: zipfile.ZipFile) -> _Manifest:
     fields = orjson.loads(_read_member(archive, _MANIFEST))
     version = fields.get("format_version") if isinstance(fields, dict) else None
-    if version != FORMAT_VERSION:
+    if not isinstance(version, int) or version not in _ARRAYS_OF_VERSION:
         raise InputError(
-            f"The archive has format version {quote(version)}, and this release reads version {FORMAT_VERSION}. "
+            f"The archive has format version {quote(version)}, and this release reads up to {FORMAT_VERSION}. "
             "Upgrade unripple to open it."
         )
     try:

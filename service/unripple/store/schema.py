@@ -3,7 +3,7 @@
 import secrets
 from typing import Any
 
-from sqlalchemy import JSON, Column, Double, Index, Integer, MetaData, String, Table, Text
+from sqlalchemy import JSON, Column, Double, Index, Integer, LargeBinary, MetaData, String, Table, Text
 from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
@@ -32,6 +32,31 @@ jobs = Table(
     Column("started_at", Double),
     Column("finished_at", Double),
     Index("jobs_by_state", "state", "number"),
+    sqlite_autoincrement=True,
+)
+
+# Apart from `jobs`, whose rows are read at every poll.
+job_details = Table(
+    "job_details",
+    metadata,
+    Column("job_id", String(40), primary_key=True),
+    Column("charts", JSON, nullable=False),
+    Column("signatures", JSON, nullable=False),
+)
+
+precedents = Table(
+    "precedents",
+    metadata,
+    Column("number", Integer, primary_key=True),
+    Column("id", String(40), nullable=False, unique=True),
+    Column("collection", String(100), nullable=False),
+    Column("cause", Text, nullable=False),
+    Column("note", Text),
+    Column("job_id", String(40), nullable=False),
+    Column("finding", Integer, nullable=False),
+    Column("signature", LargeBinary, nullable=False),
+    Column("created_at", Double, nullable=False),
+    Index("precedents_by_collection", "collection", "number"),
     sqlite_autoincrement=True,
 )
 

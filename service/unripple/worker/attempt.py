@@ -48,11 +48,8 @@ class Attempt:
     def _work(self) -> bool:
         from unripple.worker import tasks  # slow to import; the warm-up has done most of it
 
-        job, leases = self._job, self._store.leases
-        if job.kind == "evaluate":
-            return self._record(partial(leases.conclude, job, tasks.evaluate(job.request, self._report)))
-        stored = tasks.train(job, self._store.folder, self._settings, self._report)
-        return self._record(partial(leases.publish, job, stored))
+        outcome = tasks.perform(self._job, self._store, self._settings, self._report)
+        return self._record(partial(self._store.leases.finish, self._job, outcome))
 
     def _report(self, progress: float) -> None:
         if not self._held:

@@ -6,17 +6,16 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from unripple.api import openapi, replies
+from unripple.analysis.detection import judge_samples
+from unripple.analysis.knowledge import Guide, Knowledge
+from unripple.analysis.model import LoadedModel
+from unripple.api import openapi, replies, responses
 from unripple.api.context import Context
 from unripple.api.matrix import sent_matrix, understood
-from unripple.api.model_cache import LoadedModel
-from unripple.api.options import DetectOptions
+from unripple.api.options.detect import DetectOptions
 from unripple.api.payload import Received, handle
 from unripple.core.arrays import Floats
-from unripple.core.caveats import sample_warnings
-from unripple.core.detection.report import result_rows
-from unripple.core.transform import transformed
-from unripple.tables import align, csv_bytes
+from unripple.tables import csv_bytes
 
 router = APIRouter(tags=["detect"])
 
@@ -28,12 +27,12 @@ _CSV_FIELDS = ("rank", "unit", "phi", "score", "p_value", "z_score", "observed",
 @router.post(
     "/detect",
     response_model=replies.Detection,
-    responses={200: {"content": replies.binary_content("text/csv")}},
+    responses={200: {"content": responses.binary_content("text/csv")}},
     openapi_extra=openapi.takes_matrix(DetectOptions, _EXAMPLE),
 )
 async def detect(request: Request) -> Response:
     """Rank the units that each sample most likely had hit. `Accept: text/csv` gives the ranking as a table."""
-    return await handle(request, partial(_detect, replies.prefers(request, "text/csv")))
+    return await handle(request, partial(_detect, responses.prefers(request, "text/csv")))
 
 
 def _detect(as_csv: bool, received: Received) -> Response:
@@ -42,13 +41,13 @@ def _detect(as_csv: bool, received: Received) -> Response:
     loaded = received.context.cache.get(options.model)
     table = sent.read(loaded.index)
     _check_size(received.context, loaded, options, len(table.values), as_csv)
-    values, name_warnings = align(table, loaded.index)
-    values = transformed(values, loaded.description.options.transform, loaded.units)
-    found = loaded.detector.detect(values, options.method, options.top_k, options.alpha, options.groups)
-    results = result_rows(found, loaded.units, table.samples, options.groups)
+    guide = Guide(Knowledge.among(vars(options), loaded.description), loaded.index)
+    found, results, warnings = judge_samples(
+        table, loaded, guide, method=options.method, top_k=options.top_k, alpha=options.alpha, groups=options.groups
+    )
     if as_csv:
         header = ("sample", *_CSV_FIELDS, "called", "sample_p_value")
-        return replies.file_response(csv_bytes(header, _csv_rows(results)), "text/csv", "targets.csv")
+        return responses.file_response(csv_bytes(header, _csv_rows(results)), "text/csv", "targets.csv")
 
     vectors: dict[str, Floats] = {"phi": found.phi} if options.include_phi else {}
     if options.include_scores:
@@ -56,14 +55,13 @@ def _detect(as_csv: bool, received: Received) -> Response:
     for name, matrix in vectors.items():
         for result, row in zip(results, matrix, strict=True):
             result[name] = row
-    labels, of_counts = [result["sample"] for result in results], loaded.description.options.transform == "log1p"
-    return replies.json_response(
+    return responses.json_response(
         {
             "model_id": loaded.id,
             "method": options.method,
             "alpha": options.alpha,
             "input": understood(table),
-            "warnings": [*table.warnings, *name_warnings, *sample_warnings(found, loaded.units, labels, of_counts)],
+            "warnings": warnings,
             "results": results,
             "units": loaded.units_json,
         }

@@ -4,31 +4,40 @@ from functools import partial
 from typing import Annotated
 
 import anyio
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Query, Request, Response
 
-from unripple.api import replies
+from unripple.api import replies, responses
 from unripple.api.context import context_of
 from unripple.api.job_replies import describe_job, wait_for_job
-from unripple.api.options import JobPageOptions, WaitOptions
+from unripple.api.options.base import WaitOptions
+from unripple.api.options.jobs import JobPageOptions
+from unripple.api.replies.investigation import RecordCharts
+from unripple.api.replies.screening import ExperimentCharts
 
 router = APIRouter(tags=["jobs"])
 
 
-@router.get("/jobs")
+@router.get("/jobs", response_model_exclude_unset=True)
 def list_jobs(request: Request, options: Annotated[JobPageOptions, Query()]) -> replies.Listing[replies.Job]:
     context = context_of(request)
     page = context.store.jobs.page(options.cursor, options.limit, options.state)
-    return replies.Listing[replies.Job].of(page, partial(describe_job, context))
+    return replies.Listing[replies.Job].of(page, partial(describe_job, context, with_result=options.include_result))
 
 
-@router.get("/jobs/{id}")
+@router.get("/jobs/{id}", response_model_exclude_unset=True)
 async def get_job(request: Request, id: str, options: Annotated[WaitOptions, Query()]) -> replies.Job:
     job = await anyio.to_thread.run_sync(context_of(request).store.jobs.get, id)
     return await wait_for_job(request, job, options.wait)
 
 
-@router.post("/jobs/{id}/cancel")
+@router.post("/jobs/{id}/cancel", response_model_exclude_unset=True)
 async def cancel_job(request: Request, id: str, options: Annotated[WaitOptions, Query()]) -> replies.Job:
     """A job that has already ended is returned as it is."""
     job = await anyio.to_thread.run_sync(context_of(request).store.jobs.cancel, id)
     return await wait_for_job(request, job, options.wait)
+
+
+@router.get("/jobs/{id}/charts", response_model=RecordCharts | ExperimentCharts)
+def get_charts(request: Request, id: str) -> Response:
+    """What the charts of a finished /investigate or /screen show."""
+    return responses.json_response(context_of(request).store.jobs.detail(id, "charts"))

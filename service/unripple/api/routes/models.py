@@ -9,11 +9,12 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 from scipy import sparse
 from sqlalchemy import Row
 
-from unripple.api import openapi, replies
+from unripple.analysis.model import LoadedModel
+from unripple.api import openapi, replies, responses
 from unripple.api.context import Context, context_of
 from unripple.api.edges import FIELDS, edges_as_json, named_edges
-from unripple.api.model_cache import LoadedModel
-from unripple.api.options import ImportOptions, NetworkOptions, Options, PageOptions
+from unripple.api.options.base import Options, PageOptions
+from unripple.api.options.models import ImportOptions, NetworkOptions
 from unripple.api.payload import Received, handle, validated
 from unripple.core.diagnostics import quality
 from unripple.errors import InputError, NotFoundError, StorageError, quote
@@ -60,7 +61,7 @@ def delete_model(request: Request, id: str) -> None:
 @router.get(
     "/models/{id}/network",
     response_model=replies.Network,
-    responses={200: {"content": replies.binary_content("text/csv", _GRAPHML)}},
+    responses={200: {"content": responses.binary_content("text/csv", _GRAPHML)}},
 )
 async def get_network(request: Request, id: str, options: Annotated[NetworkOptions, Query()]) -> Response:
     """B̂ as edges: `weight` is what one unit more of `source` adds to the prediction of `target`."""
@@ -76,10 +77,10 @@ def _network(context: Context, reference: str, options: NetworkOptions) -> Respo
     context.check_limit("max_reply_cells", len(FIELDS) * network.nnz, "The reply would hold {} values", "Give a unit")
     edges = named_edges(network, loaded.units)
     if options.format == "csv":
-        return replies.file_response(csv_bytes(FIELDS, edges), "text/csv", f"{loaded.id}.csv")
+        return responses.file_response(csv_bytes(FIELDS, edges), "text/csv", f"{loaded.id}.csv")
     if options.format == "graphml":
-        return replies.file_response(network_graphml(units, edges), _GRAPHML, f"{loaded.id}.graphml")
-    return replies.json_response({"units": units, "edges": edges_as_json(edges)})
+        return responses.file_response(network_graphml(units, edges), _GRAPHML, f"{loaded.id}.graphml")
+    return responses.json_response({"units": units, "edges": edges_as_json(edges)})
 
 
 def _neighbourhood(loaded: LoadedModel, network: sparse.coo_array, name: str) -> tuple[sparse.coo_array, list[str]]:
@@ -103,7 +104,7 @@ def _diagnostics(loaded: LoadedModel) -> Response:
     model = loaded.model
     fit = quality(model, loaded.detector.baseline)
     by_unit = zip(loaded.units, fit.r2.tolist(), fit.degrees.tolist(), model.penalties.tolist(), strict=True)
-    return replies.json_response(
+    return responses.json_response(
         {
             "model_id": loaded.id,
             "n_samples": model.n_samples,
@@ -122,7 +123,7 @@ def _diagnostics(loaded: LoadedModel) -> Response:
 @router.get(
     "/models/{id}/archive",
     response_class=Response,
-    responses={200: {"content": replies.binary_content("application/zip")}},
+    responses={200: {"content": responses.binary_content("application/zip")}},
     dependencies=_NO_OPTIONS,
 )
 async def export_model(request: Request, id: str) -> Response:
@@ -131,7 +132,7 @@ async def export_model(request: Request, id: str) -> Response:
 
     def export() -> Response:
         model_id = context.store.models.resolve(id)
-        return replies.file_response(context.store.models.archive(model_id), "application/zip", f"{model_id}.zip")
+        return responses.file_response(context.store.models.archive(model_id), "application/zip", f"{model_id}.zip")
 
     return await context.compute(export)
 

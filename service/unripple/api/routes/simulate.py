@@ -7,12 +7,12 @@ import numpy as np
 from fastapi import APIRouter, Request, Response
 from sqlalchemy import Row
 
-from unripple.api import openapi, replies
+from unripple.analysis.training import numbered_units
+from unripple.api import openapi, replies, responses
 from unripple.api.context import Context
 from unripple.api.edges import edges_as_json, named_edges
 from unripple.api.job_replies import ANSWERS_WITH_A_JOB, accepted, idempotency
-from unripple.api.matrix import numbered_units
-from unripple.api.options import EvaluateOptions, SimulateOptions, SystemOptions
+from unripple.api.options.synthetic import EvaluateOptions, SimulateOptions, SystemOptions
 from unripple.api.payload import Received, handle
 from unripple.core import theory
 from unripple.core.checks import MAX_STUDY_TARGETS
@@ -33,12 +33,12 @@ def _checked_spec(context: Context, options: SystemOptions) -> SystemSpec:
 @router.post(
     "/simulate",
     response_model=replies.Simulation,
-    responses={200: {"content": replies.binary_content("application/zip")}},
+    responses={200: {"content": responses.binary_content("application/zip")}},
     openapi_extra=openapi.takes_options(SimulateOptions, {"topology": "ba", "p": 30, "n": 50, "seed": 1}),
 )
 async def simulate(request: Request) -> Response:
     """Draw a random network, training data, and test samples whose targets are known."""
-    return await handle(request, partial(_simulate, replies.prefers(request, "application/zip")), light=False)
+    return await handle(request, partial(_simulate, responses.prefers(request, "application/zip")), light=False)
 
 
 def _simulate(prefers_zip: bool, received: Received) -> Response:
@@ -59,8 +59,8 @@ def _simulate(prefers_zip: bool, received: Received) -> Response:
     }
     if options.format == "zip" or (prefers_zip and options.format is None):
         content = simulation_zip(units, train, test, targets, edges, parameters)
-        return replies.file_response(content, "application/zip", "simulation.zip")
-    return replies.json_response(
+        return responses.file_response(content, "application/zip", "simulation.zip")
+    return responses.json_response(
         {
             "parameters": parameters,
             "units": units,

@@ -1,0 +1,1 @@
+"""Named tables in, named answers and warnings out. Routes, worker tasks and the estimator only translate."""

@@ -1,0 +1,26 @@
+"""A stored model, made ready to judge samples."""
+
+from functools import cached_property
+
+import orjson
+
+from unripple.core.detection.detector import Detector
+from unripple.core.diagnostics import theory_of
+from unripple.core.theory import Theory
+from unripple.store.model_file import StoredModel
+from unripple.tables import UnitIndex
+
+
+class LoadedModel:
+    def __init__(self, model_id: str, stored: StoredModel) -> None:
+        self.id, self.description, self.model = model_id, stored.description, stored.model
+        self.units = stored.description.units
+        self.index = UnitIndex(self.units, stored.description.named)
+        self.units_json = orjson.Fragment(orjson.dumps(self.units))
+        self.detector = Detector(stored.model)
+        # The two sample matrices and the network are each held in two layouts.
+        self.n_bytes = 4 * self.model.training.nbytes + 32 * self.model.coefficients.nnz + 500 * len(self.units)
+
+    @cached_property
+    def theory(self) -> Theory:
+        return theory_of(self.model, self.detector.baseline)

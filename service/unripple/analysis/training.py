@@ -1,0 +1,55 @@
+"""From a table of ordinary measurements to a model with names."""
+
+import numpy as np
+
+from unripple.analysis.assignment import Assignment
+from unripple.analysis.caveats import data_warnings, fit_warnings
+from unripple.core.checks import check_training
+from unripple.core.detection.baseline import Baseline
+from unripple.core.fit import FitOptions, fit_network
+from unripple.core.model import Model
+from unripple.core.transform import Transform, transformed
+from unripple.store.model_file import Description, StoredModel, TrainedWith
+from unripple.store.uploads import Upload
+from unripple.tables import Table, raw_counts_warning
+
+DEFAULT_FIT = TrainedWith(folds=5, seed=0, penalty=None, transform="none")
+
+
+def numbered_units(count: int) -> list[str]:
+    return [f"u{number}" for number in range(1, count + 1)]
+
+
+def units_of(table: Table) -> list[str]:
+    return table.units or numbered_units(table.values.shape[1])
+
+
+def checked_for_training(table: Table, transform: Transform, groups: list[str] | None) -> tuple[Upload, list[str]]:
+    """The matrix that a fit would be given, and what can be said about it beforehand."""
+    units = units_of(table)
+    values = np.ascontiguousarray(transformed(table.values, transform, units))
+    check_training(values, groups)
+    counts = raw_counts_warning(values)
+    warnings = [*table.warnings, *([counts] if counts else []), *data_warnings(values, units, table.samples)]
+    return Upload(values, units, table.units is not None, groups), warnings
+
+
+def train(task: Assignment) -> StoredModel:
+    options, upload = TrainedWith(**task.options), task.upload
+    fit_options = FitOptions(options.folds, options.seed, options.penalty, upload.groups)
+    model = fit_network(upload.values, fit_options, task.runner, task.report)
+    return named_model(task, model, options, upload.groups is not None)
+
+
+def named_model(task: Assignment, model: Model, options: TrainedWith, groups_given: bool) -> StoredModel:
+    """A fit on the task's table, with all that is kept beside it."""
+    upload = task.upload
+    description = Description(
+        name=task.name,
+        units=upload.units,
+        named=upload.named,
+        options=options,
+        warnings=[*task.warnings, *fit_warnings(model, Baseline(model), upload.units, groups_given)],
+        **upload.for_model,
+    )
+    return StoredModel(description, model)

@@ -1,0 +1,1 @@
+"""The options of each route. An unknown one is an error."""

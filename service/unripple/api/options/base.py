@@ -1,0 +1,53 @@
+"""What the options of all routes are built from."""
+
+from typing import Annotated, Any
+
+import orjson
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+from unripple.core.checks import MAX_SEED
+from unripple.store.models import check_name
+
+MAX_COUNT = 10**9
+
+
+def _not_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("Input should be a number, not true or false")
+    return value
+
+
+def _as_list(value: Any) -> Any:
+    """In a query or a form, a list is a repeated option, values with commas between, or a JSON array."""
+    if not isinstance(value, str):
+        return [value] if isinstance(value, int | float) else value
+    try:
+        return orjson.loads(value) if value.startswith("[") else value.split(",")
+    except orjson.JSONDecodeError:
+        return value.split(",")
+
+
+Numeric = BeforeValidator(_not_boolean)
+Listed = BeforeValidator(_as_list)
+Seed = Annotated[int, Field(ge=0, le=MAX_SEED), Numeric]
+Positive = Annotated[float, Field(gt=0, le=1e6), Numeric]
+Snr = Annotated[float, Field(ge=-1e6, le=1e6), Numeric]
+Labels = Annotated[list[str], Field(fail_fast=True), Listed]
+ModelName = Annotated[str, AfterValidator(check_name)]
+TopK = Annotated[int, Field(ge=1, le=MAX_COUNT), Numeric]
+Alpha = Annotated[float, Field(gt=0, lt=1), Numeric]
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+
+class WaitOptions(Options):
+    wait: Annotated[float, Field(ge=0, le=300), Numeric] = Field(
+        0, description="Hold the reply until the job ends, for at most this many seconds."
+    )
+
+
+class PageOptions(Options):
+    limit: int = Field(100, ge=1, le=1000)
+    cursor: int | None = Field(None, ge=0, lt=2**31, description="The `next` of the previous page.")

@@ -1,0 +1,20 @@
+"""The options of /detect."""
+
+from pydantic import Field
+
+from unripple.api.options.base import Alpha, Labels, TopK
+from unripple.api.options.knowledge import KnowledgeOptions
+from unripple.api.options.tables import TableOptions
+from unripple.core.detection.methods import Method
+
+
+class DetectOptions(TableOptions, KnowledgeOptions):
+    model: str = Field(description="A model's id, or a name for its newest model.", examples=["example"])
+    method: Method = "combined"
+    top_k: TopK = 10
+    alpha: Alpha = Field(0.05, description="The chance that an unperturbed sample gets a call.")
+    include_phi: bool = True
+    include_scores: bool = Field(False, description="Add every unit's `z_scores` and `residual_scores`.")
+    groups: Labels | None = Field(
+        None, description="A label for each sample. Samples that share one are judged together."
+    )

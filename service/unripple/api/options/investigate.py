@@ -1,0 +1,20 @@
+"""The options of /investigate."""
+
+from pydantic import Field
+
+from unripple.api.options.base import Alpha, ModelName, TopK, WaitOptions
+from unripple.api.options.knowledge import KnowledgeOptions, PrecedentsOption
+from unripple.api.options.tables import TableOptions
+from unripple.tables.times import DateOrder
+
+
+class InvestigateOptions(TableOptions, KnowledgeOptions, PrecedentsOption, WaitOptions):
+    model: str | None = Field(None, description="A model of normal behaviour. By default the record itself gives one.")
+    onset: str | None = Field(None, description="A row's label or a time: explain this moment.")
+    end: str | None = Field(None, description="With `onset`: the incident's last moment.")
+    normal_from: str | None = Field(None, description="The first moment of a stretch known to be normal.")
+    normal_to: str | None = Field(None, description="The last moment of that stretch.")
+    dates: DateOrder | None = Field(None, description="The order in dates such as 03/04/2026.")
+    name: ModelName | None = Field(None, description="Keeps the model that was learnt, under this name.")
+    top_k: TopK = 10
+    alpha: Alpha = Field(0.05, description="The chance that a quiet record gives any incident.")

@@ -1,0 +1,30 @@
+"""What the user already knows."""
+
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from unripple.api.options.base import Options
+from unripple.store.precedents import check_collection
+
+Collection = Annotated[str, AfterValidator(check_collection)]
+
+
+class StructureOptions(Options):
+    components: str | dict[str, str] | None = Field(
+        None,
+        description="Which units form one service, machine or operon: a template such as `{component}_*`, "
+        "or {unit: component}.",
+    )
+    depends_on: Annotated[list[tuple[str, str]], Field(fail_fast=True)] | None = Field(
+        None, description="Pairs [A, B] of units or components: A depends on B. In a form also a table or GraphML."
+    )
+
+
+class KnowledgeOptions(StructureOptions):
+    direction: Literal["either", "up", "down"] = Field("either", description="Which way the hit moved its target.")
+    symptom: str | None = Field(None, description="The unit where the trouble was noticed.")
+
+
+class PrecedentsOption(Options):
+    precedents: Collection | None = Field(None, description="A collection of past causes to compare with.")

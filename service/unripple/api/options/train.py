@@ -1,0 +1,19 @@
+"""The options of /train."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from unripple.api.options.base import ModelName, Numeric, Seed, WaitOptions
+from unripple.api.options.knowledge import StructureOptions
+from unripple.api.options.tables import PreviewOptions
+from unripple.core.checks import MAX_FOLDS
+
+
+class TrainOptions(PreviewOptions, StructureOptions, WaitOptions):
+    name: ModelName | None = Field(None, description="A name stands for the newest model that has it.")
+    folds: Annotated[int, Field(ge=2, le=MAX_FOLDS), Numeric] = 5
+    seed: Seed = Field(0, description="Shuffles the folds.")
+    penalty: Annotated[float, Field(ge=1e-6, le=1e6), Numeric] | None = Field(
+        None, description="A fixed Lasso α on standardised data, in place of cross-validation."
+    )

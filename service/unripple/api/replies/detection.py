@@ -1,0 +1,48 @@
+"""The reply of /detect."""
+
+from pydantic import BaseModel, Field
+
+from unripple.api.replies.knowledge import WithKnowledge
+from unripple.api.replies.tables import Understood
+from unripple.core.detection.methods import Method
+
+
+class Neighbour(BaseModel):
+    unit: str
+    weight: float
+    contribution: float = Field(description="What this neighbour's deviation adds to `predicted`.")
+
+
+class Target(BaseModel):
+    rank: int
+    unit: str
+    phi: float = Field(description="`observed` minus `predicted`.")
+    score: float
+    p_value: float = Field(description="Not adjusted for the number of units.")
+    z_score: float
+    observed: float
+    predicted: float = Field(description="What the unit's neighbours predict.")
+    neighbours: list[Neighbour]
+
+
+class Result(WithKnowledge):
+    sample: str = Field(description="The sample's name, or the group's label.")
+    samples: list[str] | None = Field(None, description="A group's members.")
+    p_value: float = Field(description="For the sample as a whole.")
+    called: list[str] = Field(description="The units judged to be hit directly, at level `alpha`.")
+    silent: list[str] = Field(description="Units that reported throughout training, and have no value now.")
+    targets: list[Target]
+    more_called: list[Target] | None = Field(None, description="Called units that rank past `top_k`, if any.")
+    phi: list[float | None] | None = Field(None, description="In the order of `units`; null where missing.")
+    z_scores: list[float | None] | None = Field(None, description="Every unit before filtering.")
+    residual_scores: list[float | None] | None = Field(None, description="Every unit after filtering.")
+
+
+class Detection(BaseModel):
+    model_id: str
+    method: Method
+    alpha: float
+    units: list[str]
+    input: Understood
+    warnings: list[str]
+    results: list[Result]

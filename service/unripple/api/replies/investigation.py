@@ -1,0 +1,65 @@
+"""The result of /investigate, and what its charts show. A moment is a row's label, as the file has it."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from unripple.api.replies.knowledge import WithKnowledge
+
+
+class Mover(BaseModel):
+    rank: int
+    unit: str
+    score: float = Field(description="The strength of the evidence, in sd. Negative if the unit went down.")
+    z_score: float = Field(description="How far it moved from its usual level, in sd.")
+    change: Literal["up", "down", "swings"]
+    since: str | None = Field(description="When it first moved; null if it did not clearly move.")
+    observed: float = Field(description="Its mean during the incident.")
+    usual: float = Field(description="Its level just before.")
+    reason: str
+
+
+class Incident(WithKnowledge):
+    verdict: str = Field(description="The answer in a sentence or two.")
+    onset: str
+    end: str | None = Field(description="The incident's last row; null if it lasts to the end of the record.")
+    p_value: float = Field(description="The chance of so strong an incident if nothing happened.")
+    called: list[str] = Field(description="The units judged to be hit directly.")
+    silent: list[str] = Field(description="Units that reported throughout normal times, and have no value now.")
+    alike: list[str] = Field(description="Units that the data cannot tell apart from a called one.")
+    targets: list[Mover]
+    more_called: list[Mover] | None = Field(None, description="Called units that rank past `top_k`, if any.")
+    followed: list[Mover] = Field(description="Other units that moved, in the order in which they did.")
+
+
+class Investigation(BaseModel):
+    model_id: str | None = Field(description="The model that was given, or kept under `name`.")
+    warnings: list[str]
+    incidents: list[Incident] = Field(description="Strongest first.")
+
+
+class Trace(BaseModel):
+    unit: str
+    measured: list[float | None]
+    expected: list[float | None] = Field(description="What the other units predict.")
+
+
+class CloseUp(BaseModel):
+    """The rows around one incident."""
+
+    onset_row: int
+    end_row: int | None
+    rows: list[int]
+    labels: list[str]
+    traces: list[Trace] = Field(description="For the called units and the first targets.")
+
+
+class RecordCharts(BaseModel):
+    """Rows count from 0 in order of time. A long record is thinned, keeping its extremes."""
+
+    n_rows: int
+    rows: list[int]
+    labels: list[str]
+    strength: list[float] = Field(description="How unusual each moment is, in sd.")
+    normal: list[tuple[int, int]] = Field(description="First and last rows of what normal was learnt from.")
+    incidents: list[CloseUp] = Field(description="In the result's order.")

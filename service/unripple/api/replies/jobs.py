@@ -1,0 +1,37 @@
+"""A job, and the result of a study."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from unripple.api.replies.investigation import Investigation
+from unripple.api.replies.screening import Screening
+from unripple.api.replies.tables import Understood
+from unripple.store.jobs import Kind, State
+
+
+class Study(BaseModel):
+    snr: list[float]
+    misses: dict[str, list[float]] = Field(description="By method: the share of top picks that miss, at each SNR.")
+    standard_errors: dict[str, list[float]]
+
+
+class Job(BaseModel):
+    id: str
+    kind: Kind
+    state: State
+    progress: float
+    model_id: str | None
+    error: str | None
+    n_samples: int
+    n_units: int
+    warnings: list[str]
+    name: str | None
+    options: dict[str, Any]
+    input: Understood | None = Field(description="For a job that was sent a table.")
+    result: Study | Investigation | Screening | None = Field(description="For a study or an analysis that succeeded.")
+    attempts: int
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None

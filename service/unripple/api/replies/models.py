@@ -1,0 +1,60 @@
+"""A model, its network and its quality; and a simulated system."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from unripple.core.theory import Theory
+from unripple.store.model_file import TrainedWith
+
+
+class Model(BaseModel):
+    id: str
+    name: str | None
+    n_samples: int
+    n_units: int
+    n_edges: int
+    options: TrainedWith
+    warnings: list[str]
+    format_version: int
+    created_at: datetime
+
+
+class Edge(BaseModel):
+    source: str
+    target: str
+    weight: float = Field(description="B[target, source], in the user's units.")
+
+
+class Network(BaseModel):
+    units: list[str]
+    edges: list[Edge]
+
+
+class Simulation(Network):
+    train: list[list[float]]
+    test: list[list[float]]
+    targets: list[list[str]]
+    parameters: dict[str, Any] = Field(description="Posting these gives the same reply.")
+    theory: Theory | None = Field(description="The paper's conditions; null for the causal mechanism.")
+
+
+class UnitQuality(BaseModel):
+    unit: str
+    r2: float | None = Field(description="Out of fold; null for a unit that does not vary.")
+    degree: int
+    penalty: float
+
+
+class Diagnostics(BaseModel):
+    model_id: str
+    n_samples: int
+    n_units: int
+    median_r2: float
+    mean_degree: float
+    max_degree: int
+    explains_little: bool
+    warnings: list[str]
+    theory: Theory
+    units: list[UnitQuality]

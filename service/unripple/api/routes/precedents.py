@@ -1,0 +1,52 @@
+"""Record what the true cause was, so that later analyses can point to it."""
+
+import base64
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request
+from sqlalchemy import Row
+
+from unripple.api import openapi, replies
+from unripple.api.context import context_of
+from unripple.api.options.precedents import PrecedentPageOptions, RecordOptions
+from unripple.api.payload import Received, handle
+from unripple.errors import InputError, counted
+
+router = APIRouter(tags=["precedents"])
+
+_EXAMPLE = {"collection": "plant", "job": "job-0123456789abcdef", "cause": "valve 3 stuck"}
+
+
+def _describe(row: Row[Any]) -> replies.Precedent:
+    return replies.Precedent.model_validate({**row._mapping, "job": row.job_id, "index": row.finding})
+
+
+@router.post("/precedents", status_code=201, openapi_extra=openapi.takes_options(RecordOptions, _EXAMPLE))
+async def record_precedent(request: Request) -> replies.Precedent:
+    """Keep one incident or condition of a finished job with its true cause. Recording it again corrects it."""
+    return await handle(request, _record)
+
+
+def _record(received: Received) -> replies.Precedent:
+    options, store = received.options_only(RecordOptions), received.context.store
+    signatures = store.jobs.detail(options.job, "signatures")
+    if options.index >= len(signatures):
+        remedy = f"Give an index from 0 to {len(signatures) - 1}" if signatures else "Investigate again with `onset`"
+        raise InputError(f"index is {options.index}, and the job has {counted(len(signatures), 'finding')}. {remedy}.")
+    signature = base64.b64decode(signatures[options.index])
+    return _describe(
+        store.precedents.add(options.collection, options.job, options.index, options.cause, options.note, signature)
+    )
+
+
+@router.get("/precedents")
+def list_precedents(
+    request: Request, options: Annotated[PrecedentPageOptions, Query()]
+) -> replies.Listing[replies.Precedent]:
+    page = context_of(request).store.precedents.page(options.cursor, options.limit, options.collection)
+    return replies.Listing[replies.Precedent].of(page, _describe)
+
+
+@router.delete("/precedents/{id}", status_code=204)
+def delete_precedent(request: Request, id: str) -> None:
+    context_of(request).store.precedents.delete(id)

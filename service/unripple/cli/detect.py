@@ -1,0 +1,53 @@
+"""`unripple detect`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from unripple.cli import flags, remote
+from unripple.cli.knowledge import KNOWLEDGE
+from unripple.cli.output import check_output, exit_on_hit
+from unripple.cli.rankings import detection
+from unripple.cli.reading import READING
+from unripple.cli.source import table_content
+from unripple.cli.terminal import deliver, warn, writing
+
+
+@flags.also_taking(READING, KNOWLEDGE)
+def detect(
+    file: flags.TableFile,
+    model: Annotated[str, Option(help="A model's id or name.")],
+    method: Annotated[
+        str | None, Option(help="combined, residual, phi, zscore or direct.  [default: combined]")
+    ] = None,
+    top_k: flags.TopK = None,
+    alpha: flags.Alpha = None,
+    groups: flags.Groups = None,
+    fail_on_hit: flags.FailOnHit = False,
+    url: flags.Url = None,
+    as_json: flags.AsJson = False,
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="Write the rankings as CSV, or to a .json file the API's reply.")
+    ] = None,
+    **shared: Any,
+) -> None:
+    """Rank the units that each new sample most likely had hit."""
+    options = remote.options_among(locals(), "file")
+    check_output(output, file)
+    from unripple.client.side_tables import with_tables
+
+    content, as_csv = table_content(file, options), output and output.suffix.lower() != ".json"
+    with remote.connect(url) as client:
+        # Asked for even beside the CSV, which has no room for warnings.
+        reply = client.detect(content, include_phi=as_json or bool(output and not as_csv), **options)
+    warn(reply["warnings"])
+    if output and as_csv:
+        arguments = with_tables(content, options | {"model": reply["model_id"]})
+        ranking = remote.download(url, "/detect", "text/csv", arguments)
+        with writing(output):
+            output.write_bytes(ranking)
+    deliver(reply, as_json, None if as_csv else output, partial(detection, in_full=top_k is not None))
+    if fail_on_hit:
+        exit_on_hit(reply["results"])
