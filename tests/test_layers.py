@@ -8,7 +8,7 @@ import pytest
 import unripple
 
 ROOT = Path(unripple.__file__).parent
-EVERYWHERE = {"errors", "unripple"}
+EVERYWHERE = {"errors", "series_names", "unripple"}
 SERVICE = {"core", "settings", "logs", "store"}
 MAY_IMPORT = {
     "core": set(),

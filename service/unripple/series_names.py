@@ -1,0 +1,37 @@
+"""Names for Prometheus's series. The client's queries and the server's reader of saved replies share this rule."""
+
+import re
+from collections.abc import Mapping
+
+COMPONENTS = "{component}|*"
+
+# The first of these that a series has says which service or machine it describes.
+_COMPONENT_LABELS = ("component", "service", "service_name", "app", "deployment", "container", "job", "instance")
+# These jobs report on other things, which a later label names.
+_COLLECTOR = re.compile(r"^node$|(exporter|kubelet|cadvisor|kube-state-metrics)$")
+
+
+def series_name(labels: Mapping[str, str], metric: str | None = None, component_label: str | None = None) -> str:
+    """Such as `cart|latency{code=500}`. `metric` replaces the label `__name__`, which most functions drop.
+
+    A name depends on the series' own labels alone, so it stays the same when other series come and go.
+    """
+    component = labels.get(component_label) if component_label else _component(labels)
+    saying_the_same = (component_label,) if component_label else _COMPONENT_LABELS
+    others = ",".join(
+        f"{label}={value}"
+        for label, value in sorted(labels.items())
+        if label != "__name__" and not (label in saying_the_same and value == component)
+    )
+    name = (metric or labels.get("__name__") or "value") + (f"{{{others}}}" if others else "")
+    return f"{_without_bars(component)}|{name}" if component else _without_bars(name)
+
+
+def _component(labels: Mapping[str, str]) -> str | None:
+    values = [labels[label] for label in _COMPONENT_LABELS if labels.get(label)]
+    return next((value for value in values if not _COLLECTOR.search(value)), values[0] if values else None)
+
+
+def _without_bars(text: str) -> str:
+    """A name's first bar must be the one that ends its component."""
+    return text.replace("|", "¦")
