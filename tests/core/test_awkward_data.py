@@ -120,7 +120,7 @@ def test_a_sample_with_no_values_gets_no_ranking_and_spares_the_others(values):
     values[102] = np.nan
     found, labels = judge(values), [f"s{row + 1}" for row in range(40)]
     [empty] = [result for result in result_rows(found, NAMES, labels, None) if not result["targets"]]
-    assert empty == {"sample": "s3", "p_value": 1, "called": [], "targets": []}
+    assert empty == {"sample": "s3", "p_value": 1, "called": [], "silent": NAMES, "targets": []}
     assert sample_warnings(found, NAMES, labels, False) == ["No values, so no ranking and a p-value of 1, for 's3'."]
     np.testing.assert_array_equal(np.delete(found.scores, 2, axis=0), np.delete(whole.scores, 2, axis=0))
     values[100:] = np.nan

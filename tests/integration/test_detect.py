@@ -85,6 +85,24 @@ def test_the_ranking_as_csv_keeps_formulas_as_text(server, model_id, simulation)
     assert list(table["unit"][table["called"]]) == result["called"]
 
 
+def test_the_csv_has_a_row_for_every_call_and_every_silent_unit(server, model_id, simulation):
+    sample = np.mean(simulation["train"], axis=0)
+    sample[[3, 11, 25]] += 12
+    body = {"model": model_id, "data": [[None, *sample[1:]]], "top_k": 1}
+    [result] = server.http.post("/detect", json=body).json()["results"]
+    assert (len(result["targets"]), result["silent"]) == (1, ["u1"])
+    assert [target["rank"] for target in result["more_called"]] == [2, 3]
+    table = pd.read_csv(io.BytesIO(server.http.post("/detect", json=body, headers={"Accept": "text/csv"}).content))
+    assert set(table["unit"][table["called"]]) == {"u4", "u12", "u26"}
+    assert list(table["unit"][table["silent"]]) == ["u1"]
+
+
+def test_a_direction_ranks_by_signed_scores(detect, simulation):
+    [result] = detect(simulation["test"][0], direction="down", top_k=30).json()["results"]
+    scores = [target["score"] for target in result["targets"]]
+    assert scores == sorted(scores)
+
+
 def test_samples_on_another_scale_get_a_warning(detect, simulation):
     assert "training data's scale" in detect((1000 * np.array(simulation["test"])).tolist()).json()["warnings"][0]
 

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from unripple.analysis.caveats import sample_warnings
 from unripple.analysis.knowledge import Guide
-from unripple.analysis.matching import always_reported, matched
+from unripple.analysis.matching import matched
 from unripple.analysis.model import LoadedModel
 from unripple.analysis.results import result_rows
-from unripple.core.detection.detector import Detections
+from unripple.core.arrays import Floats
+from unripple.core.detection.detector import Detections, Detector
 from unripple.core.detection.methods import Method
 from unripple.tables import Table
 
@@ -32,12 +31,46 @@ def judge_samples(
     groups: Sequence[str] | None,
 ) -> Judged:
     values, warnings = matched(table, loaded)
-    found = loaded.detector.detect(values, method, top_k, alpha, groups)
-    results = result_rows(found, loaded.units, table.samples, groups)
-    silent = np.isnan(found.observed) & always_reported(loaded.model)
-    for result, row in zip(results, silent, strict=True):
-        result["silent"] = [loaded.units[unit] for unit in np.flatnonzero(row)]
-    labels, of_counts = [result["sample"] for result in results], loaded.description.options.transform == "log1p"
+    found, results = guided_detection(
+        loaded.detector,
+        values,
+        loaded.units,
+        table.samples,
+        guide,
+        method=method,
+        top_k=top_k,
+        alpha=alpha,
+        groups=groups,
+    )
+    labels, of_counts = [result["sample"] for result in results], loaded.description.options.transform != "none"
     return Judged(
         found, results, [*warnings, *guide.warnings, *sample_warnings(found, loaded.units, labels, of_counts)]
     )
+
+
+def guided_detection(
+    detector: Detector,
+    values: Floats,
+    units: Sequence[str],
+    samples: Sequence[str] | None,
+    guide: Guide,
+    *,
+    method: Method = "combined",
+    top_k: int,
+    alpha: float,
+    groups: Sequence[str] | None,
+) -> tuple[Detections, list[dict[str, Any]]]:
+    """Detect with what the user knows, and name the results. `values` is on the model's units and scale."""
+    priorities = guide.priorities if guide.reorders else None
+    found = detector.detect(values, method, top_k, alpha, groups, direction=guide.direction, priorities=priorities)
+    return found, guided_results(found, units, samples, groups, guide)
+
+
+def guided_results(
+    found: Detections, units: Sequence[str], samples: Sequence[str] | None, groups: Sequence[str] | None, guide: Guide
+) -> list[dict[str, Any]]:
+    """`result_rows`, with the fields that the user's knowledge adds."""
+    results, top_k = result_rows(found, units, samples, groups), found.ranked.shape[1]
+    for result, scores, z_scores in zip(results, found.scores, found.z_scores, strict=True):
+        result |= guide.additions(scores, z_scores, top_k)
+    return results

@@ -1,7 +1,8 @@
 """Detections with names on them, as plain lists and dicts."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -22,16 +23,29 @@ def result_rows(
             members.setdefault(group, []).append(sample)
         labels = [{"sample": str(group), "samples": names} for group, names in members.items()]
 
-    rows = np.arange(len(found.ranked))[:, None]
-    of_ranked = (matrix[rows, found.ranked] for matrix in (found.phi, found.scores, found.z_scores, found.observed))
+    rows, shown = np.arange(len(found.ranked))[:, None], (found.phi, found.scores, found.z_scores, found.observed)
+    of_ranked = (matrix[rows, found.ranked] for matrix in shown)
     columns = [array.tolist() for array in (found.ranked, found.ranked_p_values, *of_ranked, *found.reasons)]
-    return [
-        label | {"p_value": p_value, "called": [units[unit] for unit in called], "targets": _targets(units, row)}
-        for label, p_value, called, *row in zip(labels, found.p_values.tolist(), found.called, *columns, strict=True)
+    results = [
+        label
+        | {
+            "p_value": p_value,
+            "called": [units[unit] for unit in called],
+            "silent": [units[unit] for unit in silent],
+            "targets": _targets(units, count(1), row),
+        }
+        for label, p_value, called, silent, *row in zip(
+            labels, found.p_values.tolist(), found.called, found.silent, *columns, strict=True
+        )
     ]
+    for row, more in enumerate(found.more_called):
+        if more is not None:
+            arrays = (more.units, more.p_values, *(matrix[row, more.units] for matrix in shown), *more.reasons)
+            results[row]["more_called"] = _targets(units, more.ranks.tolist(), [array.tolist() for array in arrays])
+    return results
 
 
-def _targets(units: Sequence[str], columns: list[list[Any]]) -> list[dict[str, Any]]:
+def _targets(units: Sequence[str], ranks: Iterable[int], columns: list[list[Any]]) -> list[dict[str, Any]]:
     return [
         {
             "rank": rank,
@@ -48,6 +62,6 @@ def _targets(units: Sequence[str], columns: list[list[Any]]) -> list[dict[str, A
                 if weight
             ],
         }
-        for rank, (unit, p_value, phi, score, z_score, observed, *reasons) in enumerate(zip(*columns, strict=True), 1)
+        for rank, unit, p_value, phi, score, z_score, observed, *reasons in zip(ranks, *columns, strict=False)
         if not math.isnan(score)
     ]

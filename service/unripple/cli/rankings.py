@@ -3,7 +3,10 @@
 from unripple.cli.terminal import say, table
 from unripple.cli.views import Reply
 
+# More rankings than this no longer fit on a screen or two.
 _DETAILED_UP_TO = 5
+# A table that lacks half of the model's genes would otherwise fill the screen with their names.
+_SILENT_SHOWN = 5
 
 
 def detection(reply: Reply, in_full: bool = False) -> None:
@@ -13,31 +16,64 @@ def detection(reply: Reply, in_full: bool = False) -> None:
         for result in results:
             ranking(result)
     else:
-        table(("sample", "called", "p-value", "top unit", "score", "next"), map(_summary, results))
+        _overview(results)
         say()
         say("--top-k shows each sample's ranking with its reasons; --output FILE.csv saves them.")
-    say("A call is statistical evidence that a unit was hit, not proof of cause.")
+    say("A hit is statistical evidence, not proof of cause.")
 
 
 def ranking(result: Reply) -> None:
+    """One result: its verdict, its targets with every hit among them, and what the user's knowledge added."""
+    say(f"{result['sample']}: {_verdict(result)}")
     if not result["targets"]:
-        say(f"{result['sample']}: no values")
         return
-    verdict = f"called {', '.join(result['called'])}" if result["called"] else "nothing stands out"
-    say(f"{result['sample']}: {verdict} (p = {result['p_value']:.2g})")
     fields = ("rank", "unit", "score", "p_value", "observed", "predicted")
     rows = (
         [*(target[field] for field in fields), ", ".join(neighbour["unit"] for neighbour in target["neighbours"])]
-        for target in result["targets"]
+        for target in [*result["targets"], *result.get("more_called", ())]
     )
     table(("rank", "unit", "score", "p-value", "observed", "predicted", "mainly from"), rows)
+    if components := result.get("components"):
+        say()
+        rows = ([entry["rank"], entry["component"], entry["score"], ", ".join(entry["units"])] for entry in components)
+        table(("rank", "component", "score", "shown by"), rows)
+    if (path := result.get("path")) is not None:
+        say(f"Path to the symptom: {' -> '.join(path)}" if path else "No known dependency leads to the symptom.")
     say()
 
 
-def _summary(result: Reply) -> list[object]:
+def _verdict(result: Reply) -> str:
     if not result["targets"]:
-        return [result["sample"], "no values", None, None, None, None]
-    best, *others = result["targets"]
-    runners_up = ", ".join(target["unit"] for target in others[:2])
-    called = ", ".join(result["called"]) or "-"
-    return [result["sample"], called, result["p_value"], best["unit"], best["score"], runners_up]
+        return "no values"
+    hits, p_value = ", ".join(result["called"]), f"(p = {result['p_value']:.2g})"
+    if not result.get("silent"):
+        return f"hit on {hits} {p_value}" if hits else f"nothing stands out {p_value}"
+    others = f"Among the rest, hit on {hits}" if hits else "No hit among the rest"
+    return f"{_silent(result)} stopped reporting, and may be the cause. {others} {p_value}"
+
+
+def _silent(result: Reply) -> str:
+    names = result.get("silent", [])
+    more = len(names) - _SILENT_SHOWN
+    return ", ".join(names[:_SILENT_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _overview(results: list[Reply]) -> None:
+    """A line for each sample. A column that no sample fills is left out."""
+    lines = list(map(_summary, results))
+    headings = [heading for heading in lines[0] if any(line[heading] is not None for line in lines)]
+    table(headings, ([line[heading] for heading in headings] for line in lines))
+
+
+def _summary(result: Reply) -> dict[str, object]:
+    targets, components = result["targets"], result.get("components")
+    return {
+        "sample": result["sample"],
+        "stopped reporting": _silent(result) or None,
+        "hit": (", ".join(result["called"]) or "-") if targets else "no values",
+        "p-value": result["p_value"] if targets else None,
+        "top unit": targets[0]["unit"] if targets else None,
+        "score": targets[0]["score"] if targets else None,
+        "next": ", ".join(target["unit"] for target in targets[1:3]) or None,
+        "top component": components[0]["component"] if components else None,
+    }

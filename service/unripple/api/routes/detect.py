@@ -46,8 +46,7 @@ def _detect(as_csv: bool, received: Received) -> Response:
         table, loaded, guide, method=options.method, top_k=options.top_k, alpha=options.alpha, groups=options.groups
     )
     if as_csv:
-        header = ("sample", *_CSV_FIELDS, "called", "sample_p_value")
-        return responses.file_response(csv_bytes(header, _csv_rows(results)), "text/csv", "targets.csv")
+        return responses.file_response(_as_csv(results), "text/csv", "targets.csv")
 
     vectors: dict[str, Floats] = {"phi": found.phi} if options.include_phi else {}
     if options.include_scores:
@@ -80,8 +79,18 @@ def _check_size(context: Context, loaded: LoadedModel, options: DetectOptions, n
     )
 
 
-def _csv_rows(results: list[dict[str, Any]]) -> Iterator[list[Any]]:
-    for result in results:
-        for target in result["targets"] or [dict.fromkeys(_CSV_FIELDS, "")]:  # A sample with no values keeps a row.
-            called = "true" if target["unit"] in result["called"] else "false"
-            yield [result["sample"], *(target[field] for field in _CSV_FIELDS), called, result["p_value"]]
+def _as_csv(results: list[dict[str, Any]]) -> bytes:
+    """The column `silent` comes only with a silent unit, so that complete data always gives the same columns."""
+    header = ["sample", *_CSV_FIELDS, "called", "sample_p_value"]
+    if any(result["silent"] for result in results):
+        header.append("silent")
+    return csv_bytes(header, (row[: len(header)] for result in results for row in _csv_rows(result)))
+
+
+def _csv_rows(result: dict[str, Any]) -> Iterator[list[Any]]:
+    """A row for each target, each further call and each silent unit. A sample with none of these keeps one row."""
+    silent = [{"unit": unit, "silent": True} for unit in result["silent"]]
+    for entry in [*result["targets"], *result.get("more_called", ()), *silent] or [{}]:
+        cells = (entry.get(field, "") for field in _CSV_FIELDS)
+        called = "true" if entry.get("unit") in result["called"] else "false"
+        yield [result["sample"], *cells, called, result["p_value"], "true" if "silent" in entry else "false"]

@@ -25,6 +25,7 @@ class Baseline:
         samples = Pair(np.nan_to_num(model.training), np.nan_to_num(model.residuals))
         counts, degrees = np.isfinite(model.training).sum(axis=1), np.diff(model.coefficients.indptr)
         self.n_samples, self.unobserved, self.constant = model.n_samples, counts == 0, model.constant
+        self.always_reported = counts == model.n_samples
         self._counts = np.maximum(counts, 2)
         self.reference = _reference(model, samples)
         self.unexplained = np.where(self.constant, 1, row_products(samples.residual, samples.residual) / self._counts)

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from unripple.core.arrays import Floats, Ints
+from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.detection.baseline import Baseline
 from unripple.core.detection.dependence import row_products
 from unripple.core.detection.gaps import Gaps
-from unripple.core.detection.methods import Pair, Statistic, statistic
+from unripple.core.detection.methods import Pair, strength
+from unripple.core.detection.null import NullLaw
 
 MAX_CALLS = 50
 _SAMPLES_PER_CALL = 3
@@ -24,7 +25,7 @@ _RIDGE = 1e-6
 class Caller:
     """One sample's evidence. Arrays run over all units."""
 
-    name: Statistic
+    law: NullLaw
     threshold: float
     deviations: Pair
     scales: Pair
@@ -55,17 +56,17 @@ class Caller:
         return int(candidates[scores.argmax()]) if scores.max() >= self.threshold else None
 
     def _if_effects_stay(self, called: list[int]) -> Floats:
-        """|Scores| with the called units put back where their neighbours expect them."""
+        """Strengths with the called units put back where their neighbours expect them."""
         residual, columns = self.deviations.residual.copy(), self.by_column
         for unit in called:
             span = slice(columns.indptr[unit], columns.indptr[unit + 1])
             residual[columns.indices[span]] += columns.data[span] * self.deviations.residual[unit]
-        scores = np.abs(statistic(self.name, Pair(self.deviations.own, residual), self.scales, self.baseline.copies))
+        scores = self._strengths(Pair(self.deviations.own, residual), self.scales, self.baseline.copies)
         scores[self.gaps.missing] = scores[called] = 0
         return scores
 
     def _if_effects_spread(self, called: list[int], units: Ints) -> Floats:
-        """|Scores| of `units` after regressing them on the called units, over the reference samples."""
+        """Strengths of `units` after regressing them on the called units, over the reference samples."""
         predictors = self.gaps.reference.own[called].astype(np.float64)
         n_called, n_samples = predictors.shape
         inverse = np.linalg.inv(predictors @ predictors.T + _RIDGE * n_samples * np.eye(n_called))
@@ -84,4 +85,7 @@ class Caller:
             from_slopes = leverage * self.baseline.slope_redundancy[part][units] * of_one_sample**2
             deviations.append(self.deviations[part][units] - products @ direction)
             scales.append(np.sqrt(share * (self.scales[part][units] ** 2 + from_slopes)))
-        return np.abs(statistic(self.name, Pair(*deviations), Pair(*scales), self.baseline.copies[units]))
+        return self._strengths(Pair(*deviations), Pair(*scales), self.baseline.copies[units])
+
+    def _strengths(self, deviations: Pair, scales: Pair, copies: Mask) -> Floats:
+        return strength(self.law.statistic.of(deviations, scales, copies), self.law.direction)

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -13,8 +13,9 @@ from unripple.core.checks import check_magnitude, number_groups
 from unripple.core.detection.baseline import Baseline
 from unripple.core.detection.calling import Caller
 from unripple.core.detection.gaps import Gaps
-from unripple.core.detection.methods import STATISTIC_OF, Method, Pair, Statistic, statistic
+from unripple.core.detection.methods import SCORES, Direction, Method, Pair, Statistic, strength
 from unripple.core.detection.null import NullLaw
+from unripple.core.detection.ranking import Priorities, Ranks, best_first, ranks_of
 from unripple.core.detection.reasons import Reasons, strongest_neighbours
 from unripple.core.model import Model
 from unripple.errors import InputError
@@ -37,6 +38,8 @@ class Detections:
     ranked: Ints  # rows × top_k, best first. Missing units come last, and are not ranks.
     ranked_p_values: Floats
     reasons: Reasons
+    more_called: list[Ranks | None]  # the called units that rank past top_k
+    silent: list[list[int]]  # the units that had a value throughout training, and have none now
 
 
 class _Evidence(NamedTuple):
@@ -48,6 +51,14 @@ class _Evidence(NamedTuple):
     scales: Pair  # rows × units
 
 
+class _Question(NamedTuple):
+    method: Method
+    top_k: int
+    alpha: float
+    law: NullLaw
+    priorities: Priorities | None
+
+
 class Detector:
     """A model made ready to judge samples. Building one costs more than using it. Threads may share it."""
 
@@ -56,7 +67,7 @@ class Detector:
         self.baseline = Baseline(model)
         self._by_column = model.coefficients.tocsc()
         self._no_gaps = self._gaps(np.zeros(model.n_units, bool))
-        self._laws: dict[Statistic, NullLaw] = {}
+        self._laws: dict[tuple[Statistic, Direction], NullLaw] = {}
 
     def scores(self, values: Floats, method: Method) -> Floats:
         scores = np.empty(values.shape)
@@ -71,45 +82,64 @@ class Detector:
         top_k: int = 10,
         alpha: float = 0.05,
         groups: Sequence[Hashable] | None = None,
+        *,
+        direction: Direction = "either",
+        priorities: Priorities | None = None,
     ) -> Detections:
-        """`values` is samples × units, with NaN for missing. Groups come out in order of first appearance."""
+        """`values` is samples × units, with NaN for missing. Groups come out in order of first appearance.
+
+        `direction` makes ranks, p-values and calls one-sided. `priorities` changes the ranks alone.
+        """
         replicates = None
         if groups is not None:
             values, replicates = _group_means(values, number_groups(groups, len(values)))
-        parts = [
-            (evidence.rows, self._judge(evidence, values, method, top_k, alpha))
-            for evidence in self._evidence(values, replicates)
-        ]
+        question = _Question(method, top_k, alpha, self.law(method, direction), priorities)
+        parts = [(part.rows, self._judge(part, values, question)) for part in self._evidence(values, replicates)]
         return parts[0][1] if len(parts) == 1 else _merged(parts)
 
-    def _judge(self, evidence: _Evidence, values: Floats, method: Method, top_k: int, alpha: float) -> Detections:
-        name = STATISTIC_OF[method]
-        law, wanted = self._law(name), set[Method](("phi", "zscore", "residual", name, method))
-        scores = {kind: self._score(evidence, kind) for kind in wanted}
-        sizes, threshold = _sizes(scores[name]), law.threshold(alpha)
-        rows, firsts = np.arange(len(sizes)), sizes.argmax(axis=1)
-        largest = np.maximum(sizes[rows, firsts], 0)
-        ranked = _best_first(sizes if method == name else _sizes(scores[method]), top_k)
+    def law(self, method: Method, direction: Direction = "either") -> NullLaw:
+        key = SCORES[method].test, direction
+        if key not in self._laws:
+            self._laws[key] = NullLaw(self.baseline, *key)
+        return self._laws[key]
+
+    def _judge(self, evidence: _Evidence, values: Floats, question: _Question) -> Detections:
+        method, top_k, alpha, law, priorities = question
+        scores = {kind: self._score(evidence, kind) for kind in set[Method](("phi", "zscore", "residual", method))}
+        keys = strengths = _missing_last(strength(scores[method], law.direction), evidence.gaps)
+        if SCORES[method].unscaled:
+            tested = law.statistic.of(evidence.deviations, evidence.scales, self.baseline.copies)
+            strengths = _missing_last(strength(tested, law.direction), evidence.gaps)
+        if priorities and not evidence.gaps.missing.all():
+            keys = _missing_last(np.array(list(map(priorities, scores[method], scores["zscore"]))), evidence.gaps)
+        rows, firsts, threshold = np.arange(len(keys)), strengths.argmax(axis=1), law.threshold(alpha)
+        largest, ranked = strengths[rows, firsts], best_first(keys, top_k)
+        called = [
+            self._caller(evidence, at, law, threshold).call(first) if size >= threshold else []
+            for at, (first, size) in enumerate(zip(firsts.tolist(), largest.tolist(), strict=True))
+        ]
+
+        def past_top_k(at: int) -> Ranks | None:
+            if not called[at] or not (unlisted := set(called[at]).difference(ranked[at].tolist())):
+                return None
+            units, ranks = ranks_of(keys[at], list(unlisted))
+            reasons = self._reasons(evidence.deviations.own[at : at + 1], units[None])
+            return Ranks(units, ranks, law.of_units(strengths[at, units], units), Reasons(*(of[0] for of in reasons)))
+
         return Detections(
             observed=values if len(rows) == len(values) else values[evidence.rows],
             phi=scores["phi"],
             scores=scores[method],
             z_scores=scores["zscore"],
             residual_scores=scores["residual"],
-            p_values=law.of_samples(largest),
-            called=[
-                self._caller(evidence, at, name, threshold).call(first) if size >= threshold else []
-                for at, (first, size) in enumerate(zip(firsts.tolist(), largest.tolist(), strict=True))
-            ],
+            p_values=np.ones(len(rows)) if largest[0] == -np.inf else law.of_samples(largest),
+            called=called,
             ranked=ranked,
-            ranked_p_values=law.of_units(scores[name][rows[:, None], ranked], ranked),
+            ranked_p_values=law.of_units(strengths[rows[:, None], ranked], ranked),
             reasons=self._reasons(evidence.deviations.own, ranked),
+            more_called=[past_top_k(at) for at in range(len(rows))],
+            silent=[evidence.gaps.silent] * len(rows),
         )
-
-    def _law(self, name: Statistic) -> NullLaw:
-        if name not in self._laws:
-            self._laws[name] = NullLaw(self.baseline, name)
-        return self._laws[name]
 
     def _evidence(self, values: Floats, replicates: Ints | None) -> Iterator[_Evidence]:
         check_magnitude(values)
@@ -126,20 +156,19 @@ class Detector:
         return Gaps(self.model.coefficients, self._by_column, self.baseline, missing)
 
     def _score(self, evidence: _Evidence, method: Method) -> Floats:
-        if method == "direct":
-            scores = evidence.deviations.own * self.model.scale
-        elif method == "phi":
-            scores = evidence.deviations.residual * self.model.scale
+        test, unscaled = SCORES[method]
+        if unscaled:
+            scores = unscaled(evidence.deviations) * self.model.scale
         else:
-            scores = statistic(method, evidence.deviations, evidence.scales, self.baseline.copies)
+            scores = test.of(evidence.deviations, evidence.scales, self.baseline.copies)
         if evidence.gaps.any:
             scores[:, evidence.gaps.missing] = np.nan
         return scores
 
-    def _caller(self, evidence: _Evidence, at: int, name: Statistic, threshold: float) -> Caller:
+    def _caller(self, evidence: _Evidence, at: int, law: NullLaw, threshold: float) -> Caller:
         gaps, scales = evidence.gaps, evidence.scales
         scales = scales if scales is gaps.scales else scales.at(at)
-        return Caller(name, threshold, evidence.deviations.at(at), scales, gaps, self.baseline, self._by_column)
+        return Caller(law, threshold, evidence.deviations.at(at), scales, gaps, self.baseline, self._by_column)
 
     def _reasons(self, filled: Floats, ranked: Ints) -> Reasons:
         """The strongest neighbours of each ranked unit, in the user's units."""
@@ -173,22 +202,14 @@ def _merged(parts: list[tuple[Ints, Detections]]) -> Detections:
     """Put the rows of each pattern of gaps back in their places."""
     order = np.concatenate([rows for rows, _ in parts]).argsort()
     pieces = {field.name: [getattr(found, field.name) for _, found in parts] for field in fields(Detections)}
-    called = list(chain.from_iterable(pieces.pop("called")))
+    lists = {name: list(chain.from_iterable(pieces.pop(name))) for name in ("called", "more_called", "silent")}
     reasons = Reasons(*(np.concatenate(arrays)[order] for arrays in zip(*pieces.pop("reasons"), strict=True)))
-    arrays = {name: np.concatenate(arrays)[order] for name, arrays in pieces.items()}
-    return Detections(called=[called[row] for row in order], reasons=reasons, **arrays)
+    merged: dict[str, Any] = {name: np.concatenate(arrays)[order] for name, arrays in pieces.items()}
+    merged |= {name: [rows[row] for row in order] for name, rows in lists.items()}
+    return Detections(reasons=reasons, **merged)
 
 
-def _sizes(scores: Floats) -> Floats:
-    """|Scores|, with missing units below all others."""
-    return np.fmax(np.abs(scores), -1)
-
-
-def _best_first(sizes: Floats, count: int) -> Ints:
-    """Units by falling size, equal ones in the model's order."""
-    count = min(count, sizes.shape[1])
-    ranked = np.empty((len(sizes), count), np.int64)
-    for best, row in zip(ranked, sizes, strict=True):
-        contenders = (row >= np.partition(row, -count)[-count]).nonzero()[0]
-        best[:] = contenders[(-row[contenders]).argsort(kind="stable")[:count]]
-    return ranked
+def _missing_last(keys: Floats, gaps: Gaps) -> Floats:
+    if gaps.any:
+        keys[:, gaps.missing] = -np.inf
+    return keys

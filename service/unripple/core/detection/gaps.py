@@ -21,6 +21,7 @@ class Gaps:
         self, network: sparse.csr_array, by_column: sparse.csc_array, baseline: Baseline, missing: Mask
     ) -> None:
         self.missing, self.any = missing, bool(missing.any())
+        self.silent: list[int] = np.flatnonzero(missing & baseline.always_reported).tolist()
         self.scales, self.reference = baseline.scales, baseline.reference
         self._network = network
         self._units = np.flatnonzero(missing & ~baseline.constant)
