@@ -6,7 +6,6 @@ python -m benchmarks.soak [--postgres] [--kills 100]
 import argparse
 import hashlib
 import itertools
-import random
 import sys
 import threading
 import time
@@ -86,7 +85,7 @@ def soak(place: Place, n_kills: int) -> bool:
         clients = [pool.submit(keep_training, fleet, numbers, done) for _ in range(N_CLIENTS)]
         try:
             while killed.total() < n_kills and time.monotonic() - started < MAX_SECONDS:
-                killed[fleet.kill(random.randrange(len(fleet)))] += 1
+                killed[fleet.kill_one()] += 1
         finally:
             done.set()
         given = {number: ids for client in clients for number, ids in client.result().items()}

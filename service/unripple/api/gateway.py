@@ -46,7 +46,9 @@ class Gateway:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
-                message["headers"] = [*message["headers"], *_HEADERS, (b"x-request-id", request_id.encode())]
+                own = dict(message["headers"])  # A report sets its own policy, and browsers would enforce both.
+                defaults = [header for header in _HEADERS if header[0] not in own]
+                message["headers"] = [*message["headers"], *defaults, (b"x-request-id", request_id.encode())]
             await send(message)
 
         try:
