@@ -25,6 +25,11 @@ class BadJsonError(ValueError):
     def __init__(self, reason: str, position: int) -> None:
         self.reason, self.position = reason, position
 
+    def line_and_column(self, text: bytes, start: int) -> tuple[int, int]:
+        line_start = max(text.rfind(b"\n", 0, self.position) + 1, start)
+        before = text[line_start : self.position].decode(errors="replace")
+        return text.count(b"\n", 0, self.position) + 1, len(before) + 1
+
 
 class Nesting(NamedTuple):
     containers: int

@@ -7,11 +7,10 @@ from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
-import numpy as np
-import orjson
 from fastapi import Request
 from pydantic import ValidationError
 
+from unripple.api import json_pieces
 from unripple.api.body import held_body
 from unripple.api.context import Context, Value, context_of
 from unripple.api.multipart import read_form
@@ -26,13 +25,11 @@ _UNKNOWN_SHOWN = 4
 _BOM = b"\xef\xbb\xbf"
 _OPENS_JSON_OBJECT = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*["}]').match
 _OPENS_JSON = re.compile(rb"(?:\xef\xbb\xbf)?\s*[\[{]").match
-_JSON_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 
 
 @dataclass(frozen=True)
 class Received:
-    """A request as it arrived. Reading it is all that the event loop does."""
+    """A request as it arrived. The event loop only receives it; taking it apart is left to a thread."""
 
     context: Context
     body: bytes
@@ -58,11 +55,13 @@ class Received:
 
     def _json_object(self, text: bytes) -> dict[str, Any]:
         self._check_json_size(text)
+        start = len(_BOM) if text.startswith(_BOM) else 0
         try:
-            fields = orjson.loads(text.removeprefix(_BOM))
-        except orjson.JSONDecodeError as error:
+            fields = json_pieces.loads(text, start)
+        except json_pieces.BadJsonError as error:
+            line, column = error.line_and_column(text, start)
             raise InputError(
-                f"The JSON is not valid at line {error.lineno}, column {error.colno}: {error.msg}. "
+                f"The JSON is not valid at line {line}, column {column}: {error.reason}. "
                 "Note that a missing value is null: JSON has no NaN or Infinity."
             ) from None
         if not isinstance(fields, dict):
@@ -74,14 +73,12 @@ class Received:
         context, settings = self.context, self.context.settings
         if len(text) > 2 * settings.max_cells:
             # Names add a comma for each row and column, which at most doubles the count.
-            cells = text.count(b",") / (2 if b'"units"' in text or b'"samples"' in text else 1)
+            cells = json_pieces.count_commas(text) / (2 if b'"units"' in text or b'"samples"' in text else 1)
             context.check_limit("max_cells", cells - 100, "The JSON has at least {} values", "Send less")
         if sum(_count_up_to(text, bracket, settings.max_json_depth) for bracket in b"[{") < settings.max_json_depth:
-            return
-        brackets = np.frombuffer(_JSON_STRING.sub(b"", text).translate(None, _NOT_BRACKETS), np.uint8)
-        context.read_limits.check_shape(len(brackets) // 2 - settings.max_json_depth, 1)
-        opening = (brackets == ord("[")) | (brackets == ord("{"))
-        depth = np.cumsum(opening.astype(np.int8) * 2 - 1, dtype=np.int32).max(initial=0)
+            return  # Too few brackets to be nested too deep.
+        n_containers, depth = json_pieces.nesting(text)
+        context.read_limits.check_shape(n_containers - settings.max_json_depth, 1)
         context.check_limit("max_json_depth", depth, "The JSON is nested {} deep", "Send data as a list of rows")
 
 
