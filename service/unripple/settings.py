@@ -24,6 +24,7 @@ class Settings(BaseSettings):
     dask_timeout_seconds: PositiveFloat = 20
     lease_seconds: PositiveFloat = 15
     max_attempts: PositiveInt = 4
+    keep_jobs_days: PositiveFloat | None = None
     cache_bytes: NonNegativeInt = 2**30
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 

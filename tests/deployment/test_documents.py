@@ -11,6 +11,7 @@ import yaml
 from packaging.requirements import Requirement
 
 from tests.deployment.support import linux_only
+from unripple.api.problems import ProblemType
 from unripple.settings import Settings, variable
 
 ROOT = Path(__file__).parents[2]
@@ -26,6 +27,11 @@ def test_every_setting_is_documented_with_its_default():
     assert {name: shown.strip().replace(",", "") for name, shown in rows} == {
         name: "" if default is None else str(default) for name, default in defaults.items()
     }
+
+
+def test_every_problem_type_is_documented_with_its_status():
+    rows = re.findall(r"^\| `([a-z-]+)` \| (\d{3})\b", text_of("docs/api.md"), re.MULTILINE)
+    assert [(name, int(status)) for name, status in rows] == [kind.value for kind in ProblemType]
 
 
 def test_containers_set_only_settings_that_exist():

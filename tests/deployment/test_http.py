@@ -21,6 +21,7 @@ def test_head_answers_as_get_does_without_the_body(server, path):
     [
         ("/models", "GET, HEAD, POST"),
         ("/models/any", "DELETE, GET, HEAD"),
+        ("/jobs/any", "DELETE, GET, HEAD"),
         ("/train", "POST"),
         ("/docs", "GET, HEAD"),
         ("/static/icon.svg", "GET, HEAD"),

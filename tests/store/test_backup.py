@@ -15,6 +15,7 @@ from unripple.errors import ConflictError, InputError
 from unripple.settings import Settings
 from unripple.store import Store, snapshot
 from unripple.store.backup import back_up
+from unripple.store.outcome import Outcome
 from unripple.store.restore import restore
 from unripple.store.schema import metadata
 
@@ -43,8 +44,9 @@ def filled(place, monkeypatch):
     monkeypatch.setattr(snapshot, "_ROWS_AT_ONCE", 3)
     with closing(Store(Settings(**place))) as store:
         store.models.add(MODEL)
-        store.leases.publish(running_job(store), MODEL)
-        store.leases.conclude(running_job(store), {"misses": [0.5, None], "name": "β"})
+        store.leases.finish(running_job(store), Outcome(model=MODEL))
+        details = {"charts": {"unit": "β"}, "signatures": []}
+        store.leases.finish(running_job(store), Outcome({"misses": [0.5, None]}, details=details))
         running_job(store)
         submit(store)
     return Settings(**place)

@@ -8,15 +8,15 @@ from tests.store.support import MODEL, at_once, files, running_job, submit
 from unripple.errors import ConflictError, DamagedError, NotFoundError, QueueFullError
 from unripple.store.jobs import Idempotency, model_id_of
 from unripple.store.outcome import Outcome
+from unripple.store.schema import job_details, jobs
 from unripple.store.uploads import Upload
 
 RETRY = Idempotency("key", "request")
 
 
 def test_racing_retries_make_one_job(store):
-    jobs = at_once(*[partial(submit, store, RETRY)] * 8)
-    assert {job.id for job in jobs} == {jobs[0].id}
-    assert files(store) == [f"{jobs[0].id}.npz"]
+    [job_id] = {job.id for job in at_once(*[partial(submit, store, RETRY)] * 8)}
+    assert files(store) == [f"{job_id}.npz"]
 
 
 def test_key_cannot_be_used_for_another_request(store):
@@ -48,6 +48,39 @@ def test_cancel_leaves_an_ended_job_and_its_model(store):
     store.leases.finish(job, Outcome(model=MODEL))
     assert store.jobs.cancel(job.id).state == "succeeded"
     assert files(store) == [f"{model_id_of(job.id)}.zip"]
+
+
+def test_deleting_a_job_takes_its_details_and_key_but_not_its_model(store):
+    job = submit(store, RETRY)
+    with pytest.raises(ConflictError, match="still queued"):
+        store.jobs.delete(job.id)
+    store.leases.finish(store.leases.claim("worker"), Outcome({}, MODEL, details={"charts": {}, "signatures": []}))
+    store.jobs.delete(job.id)
+    with pytest.raises(NotFoundError):
+        store.jobs.get(job.id)
+    with store.database.transaction() as connection:
+        assert not connection.execute(job_details.select()).all()
+    assert store.models.archive(model_id_of(job.id))
+    assert submit(store, RETRY).id != job.id
+
+
+def test_worker_of_a_deleted_job_leaves_nothing_behind(store):
+    job = running_job(store)
+    store.jobs.delete(store.jobs.cancel(job.id).id)
+    assert not store.leases.finish(job, Outcome(model=MODEL))
+    assert not store.leases.fail(job, "too late")
+    assert files(store) == []
+
+
+@pytest.mark.parametrize(("days", "n_kept"), [(None, 3), (3, 3), (1.5, 2)])
+def test_ended_jobs_are_kept_as_long_as_the_setting_says(open_store, days, n_kept):
+    store = open_store(keep_jobs_days=days)
+    old, _, _ = store.jobs.cancel(submit(store).id), store.jobs.cancel(submit(store).id), submit(store)
+    with store.database.transaction() as connection:
+        connection.execute(jobs.update().values(created_at=0))
+        connection.execute(jobs.update().where(jobs.c.id == old.id).values(finished_at=old.finished_at - 2 * 86_400))
+    store.jobs.sweep()
+    assert len(store.jobs.page(None, 10).rows) == n_kept
 
 
 def test_pages_cover_every_job_once(store):

@@ -8,6 +8,7 @@ from tests.store.support import running_job
 from unripple.errors import DatabaseRefusalError, InputError, StorageError
 from unripple.settings import Settings
 from unripple.store import Store
+from unripple.store.outcome import Outcome
 
 
 @pytest.fixture
@@ -25,7 +26,7 @@ def test_processes_share_a_poolers_sessions(postgres, tmp_path):
     with postgres.pooled(postgres.new_database()) as url, opened(tmp_path, url) as one, opened(tmp_path, url) as other:
         # The driver would prepare a statement on its sixth use.
         for store in (one, other) * 7:
-            assert store.leases.conclude(running_job(store), {})
+            assert store.leases.finish(running_job(store), Outcome({}))
         with one.database.transaction() as connection:
             assert connection.exec_driver_sql("SHOW idle_in_transaction_session_timeout").scalar() == "15s"
 
@@ -35,6 +36,13 @@ def test_database_without_an_encoding_keeps_any_text(postgres, tmp_path):
         job = running_job(store)
         store.leases.fail(job, "β-gal")
         assert store.jobs.get(job.id).error == "β-gal"
+
+
+def test_job_fails_even_if_the_encoding_cannot_hold_its_error(postgres, tmp_path):
+    with opened(tmp_path, postgres.new_database(encoding="LATIN1")) as store:
+        job = running_job(store)
+        store.leases.fail(job, "β-gal")
+        assert store.jobs.get(job.id).error == r"\u03b2-gal"
 
 
 def test_text_that_the_encoding_lacks_is_refused_with_the_remedy(postgres, tmp_path):

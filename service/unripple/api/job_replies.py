@@ -17,6 +17,9 @@ from unripple.store.jobs import UNFINISHED, Idempotency
 
 _FIRST_POLL_SECONDS, _LAST_POLL_SECONDS = 0.01, 0.08
 _NO_WORKER = "No worker is alive, so this job waits. Start one with `unripple worker`, on the same store and database."
+_SILENT_WORKER = (
+    "The job's worker has stopped reporting, and no other has taken the job over. Check /readyz and the workers' logs."
+)
 
 # What `accepted` answers, for a route's declaration.
 ANSWERS_WITH_A_JOB: dict[str, Any] = {
@@ -28,10 +31,13 @@ ANSWERS_WITH_A_JOB: dict[str, Any] = {
 
 
 def describe_job(context: Context, job: Row[Any], with_result: bool = True) -> replies.Job:
-    stranded = False
+    warnings = [*job.warnings]
     with suppress(StorageError):  # An accepted job's client must get its id, even if the database has just gone.
-        stranded = job.state == "queued" and not context.store.leases.live_workers()
-    warnings = [*job.warnings, _NO_WORKER] if stranded else job.warnings
+        if job.state == "queued" and not context.store.leases.live_workers():
+            warnings.append(_NO_WORKER)
+    # A second lease's length allows for the takeover, and for a clock that differs from the database's.
+    if job.state == "running" and job.lease_ends + context.settings.lease_seconds < time.time():
+        warnings.append(_SILENT_WORKER)
     result = job.result if with_result else None
     return replies.Job.model_validate({**job._mapping, **job.request, "warnings": warnings, "result": result})
 
@@ -63,7 +69,7 @@ async def accepted(request: Request, response: Response, job: Row[Any], seconds:
 
 
 def idempotency(request: Request, description: object, content: memoryview | None = None) -> Idempotency | None:
-    """The fingerprint is of what was understood, since a retried form has a new boundary."""
+    """The fingerprint covers the matrix and options, not the body's bytes, which differ each time a form is sent."""
     key = request.headers.get("idempotency-key")
     if not key:
         return None

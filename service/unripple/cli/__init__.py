@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from unripple import __version__
-from unripple.cli import demo, detect, inventory, processes, synthetic, train
+from unripple.cli import backups, demo, detect, inventory, processes, synthetic, train
 from unripple.cli.terminal import printable, with_flags
 from unripple.errors import UnrippleError
 
@@ -27,6 +27,8 @@ for command in (
     inventory.models,
     inventory.jobs,
     processes.worker,
+    backups.backup,
+    backups.restore,
 ):
     app.command()(command)
 

@@ -45,16 +45,23 @@ def models(
 def jobs(
     job: Annotated[str | None, Argument(help="A job's id.")] = None,
     cancel: Annotated[bool, Option("--cancel", help="Cancel the job.")] = False,
+    delete: Annotated[bool, Option("--delete", help="Delete the ended job and its result; its model stays.")] = False,
     url: flags.Url = None,
     as_json: flags.AsJson = False,
     output: flags.JsonOutput = None,
 ) -> None:
-    """List the jobs, or show or cancel one."""
-    if cancel and job is None:
-        raise InputError("--cancel needs a job: unripple jobs ID --cancel.")
+    """List the jobs, or show, cancel or delete one."""
+    if (cancel or delete) and job is None:
+        flag = "--cancel" if cancel else "--delete"
+        raise InputError(f"{flag} needs a job: unripple jobs ID {flag}.")
     with remote.connect(url) as client:
         if job is None:
             deliver({"items": client.jobs(), "next": None}, as_json, output, views.jobs)
+        elif delete:
+            if cancel:
+                client.cancel(job)
+            client.delete_job(job)
+            note(f"Deleted {job}")
         else:
             reply = client.cancel(job) if cancel else client.job(job)
             warn(reply["warnings"])

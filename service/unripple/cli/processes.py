@@ -28,12 +28,12 @@ def serve(
     host: Annotated[str | None, Option(help="Address to listen on.  [default: 127.0.0.1]")] = None,
     port: Annotated[int | None, Option(help="[default: 8000]")] = None,
     store: StoreFolder = None,
-    workers: Annotated[int | None, Option(help="Training processes; 0 for the API alone.  [default: 1]")] = None,
+    workers: Annotated[int | None, Option(help="Processes that run jobs; 0 for the API alone.  [default: 1]")] = None,
     allow_unauthenticated: Annotated[
         bool, Option("--allow-unauthenticated", help="Listen beyond loopback with no UNRIPPLE_API_KEY.")
     ] = False,
 ) -> None:
-    """Run the API, the web page and the training workers.
+    """Run the API, the web page and the workers.
 
     Each flag is also a variable, such as UNRIPPLE_PORT.
     """
@@ -50,7 +50,7 @@ def serve(
 
 
 def worker(store: StoreFolder = None, supervised_as: Annotated[str | None, Option(hidden=True)] = None) -> None:
-    """Run a training worker alone."""
+    """Run a worker alone, to take jobs from the store."""
     settings = _start(store=store)
     from unripple.worker.loop import run_worker
 

@@ -111,6 +111,10 @@ class Client:
     def cancel(self, job_id: str) -> Reply:
         return self._session.json("POST", _path("jobs", job_id, "cancel"))
 
+    def delete_job(self, job_id: str) -> None:
+        """Remove an ended job and its result. A model that it made stays."""
+        self._session.request("DELETE", _path("jobs", job_id), repeatable=False)
+
     def models(self) -> list[Reply]:
         return self._list("/models")
 

@@ -23,7 +23,7 @@ class Store:
         self.folder = Folder(settings.store)
         self.database = Database(database_location(settings))
         self.models = Models(self.database, self.folder)
-        self.jobs = Jobs(self.database, self.folder, settings.max_queued_jobs)
+        self.jobs = Jobs(self.database, self.folder, settings.max_queued_jobs, settings.keep_jobs_days)
         self.precedents = Precedents(self.database, settings.max_precedents)
         self.leases = Leases(self.database, self.jobs, self.models, settings.lease_seconds, settings.max_attempts)
 

@@ -1,10 +1,11 @@
-"""The queue as its clients see it: submit, follow, cancel. The workers' side is in `leases`."""
+"""The queue as its clients see it: submit, follow, cancel, delete. The workers' side is in `leases`."""
 
 import re
+from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import Any, Literal, NamedTuple, get_args
 
-from sqlalchemy import Row, bindparam, exc, func, insert, select, update
+from sqlalchemy import Row, bindparam, delete, exc, func, insert, select, update
 
 from unripple.errors import ConflictError, NotFoundError, QueueFullError, counted, quote
 from unripple.store.database import Database, Page
@@ -16,6 +17,9 @@ Kind = Literal["train", "evaluate", "investigate", "screen"]
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = ("queued", "running")
 
+_SECONDS_IN_A_DAY = 86_400
+# A sweep deletes no more old jobs than this, so that it holds up no heartbeat. The next one goes on.
+_DELETED_AT_ONCE = 500
 _IS_ID = re.compile(id_pattern("job")).fullmatch
 _STATE = select(jobs.c.state).where(jobs.c.id == bindparam("id"))
 
@@ -33,8 +37,9 @@ def model_id_of(job_id: str) -> str:
 
 
 class Jobs:
-    def __init__(self, database: Database, folder: Folder, max_queued: int) -> None:
+    def __init__(self, database: Database, folder: Folder, max_queued: int, keep_days: float | None) -> None:
         self._database, self._folder, self._max_queued = database, folder, max_queued
+        self._keep_days = keep_days
 
     def submit(
         self,
@@ -64,7 +69,7 @@ class Jobs:
         staged = self._folder.staged(job_id, upload.write) if upload else nullcontext()
         try:
             with staged as place, self._database.transaction(in_turn=True) as connection:
-                job = connection.execute(row.returning(jobs)).one()
+                connection.execute(row)
                 queued = select(func.count()).where(jobs.c.state == "queued")
                 if connection.execute(queued).scalar_one() > self._max_queued:
                     raise QueueFullError(
@@ -73,7 +78,7 @@ class Jobs:
                     )
                 if place:
                     place(self._folder.upload(job_id))
-                return job
+                return connection.execute(select(jobs).where(jobs.c.id == job_id)).one()
         except exc.IntegrityError:  # A retry of the same request got in first.
             if idempotency and (earlier := self._submitted_before(idempotency)):
                 return earlier
@@ -109,9 +114,16 @@ class Jobs:
         change = update(jobs).where(jobs.c.id == job_id, jobs.c.state.in_(UNFINISHED))
         with self._database.transaction() as connection:
             connection.execute(change.values(state="cancelled", lease=None, finished_at=Now()))
+        self.clean_up(job_id)
+        return self.get(job_id)
+
+    def delete(self, job_id: str) -> None:
+        """Remove an ended job, its result and its idempotency key. A model that it made stays."""
         job = self.get(job_id)
-        self.clean_up(job)
-        return job
+        if job.state in UNFINISHED:
+            raise ConflictError(f"{job_id} is still {job.state}. Cancel it first, or wait until it has ended.")
+        self.clean_up(job_id)
+        self._delete([job_id])
 
     def counts(self) -> dict[str, int]:
         with self._database.transaction() as connection:
@@ -126,23 +138,39 @@ class Jobs:
             count, total = connection.execute(query).one()
         return count, total
 
-    def clean_up(self, job: Row[Any]) -> None:
-        """Remove the files that a job no longer needs. The upload goes last, as it prompts the next sweep."""
-        if job.state in UNFINISHED:
+    def clean_up(self, job_id: str) -> None:
+        """If the job has ended, remove the files that it no longer needs."""
+        state = self._database.lookup(_STATE, id=job_id)
+        if state is None or state in UNFINISHED:
             return
-        self._folder.remove_staged(model_id_of(job.id))
-        if job.state != "succeeded":
-            remove(self._folder.model(model_id_of(job.id)))
-        remove(self._folder.upload(job.id))
+        self._folder.remove_staged(model_id_of(job_id))
+        if state != "succeeded":
+            remove(self._folder.model(model_id_of(job_id)))
+        # This goes last: if the process dies before, `sweep` finds the upload and finishes the clean-up.
+        remove(self._folder.upload(job_id))
 
     def sweep(self) -> None:
-        """Clean up after killed processes. A model without a row is kept: the database may be the wrong one."""
+        """Clean up after killed processes, and delete the jobs that have been kept long enough.
+
+        A model's file that has no row is left alone, since the service may have been given the wrong database.
+        """
         self._folder.remove_abandoned()
-        for path in self._folder.uploads():
-            if job := self._find(jobs.c.id == path.stem):
-                self.clean_up(job)
-            elif _IS_ID(path.stem) and is_abandoned(path):
+        for path in filter(lambda path: _IS_ID(path.stem), self._folder.uploads()):
+            if self._database.lookup(_STATE, id=path.stem):
+                self.clean_up(path.stem)
+            elif is_abandoned(path):
                 remove(path)
+        if self._keep_days is not None:
+            old = jobs.c.finished_at < Now() - self._keep_days * _SECONDS_IN_A_DAY
+            with self._database.transaction() as connection:
+                expired = connection.scalars(select(jobs.c.id).where(old).limit(_DELETED_AT_ONCE)).all()
+            if expired:
+                self._delete(expired)
+
+    def _delete(self, job_ids: Sequence[str]) -> None:
+        with self._database.transaction(in_turn=True) as connection:
+            connection.execute(delete(job_details).where(job_details.c.job_id.in_(job_ids)))
+            connection.execute(delete(jobs).where(jobs.c.id.in_(job_ids)))
 
     def _find(self, condition: Any) -> Row[Any] | None:
         with self._database.transaction() as connection:

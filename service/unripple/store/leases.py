@@ -9,7 +9,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Update, case, delete, func, insert, null, or_, select, update
 
-from unripple.errors import counted
+from unripple.errors import InputError, counted
 from unripple.store.database import Database
 from unripple.store.jobs import Jobs, model_id_of
 from unripple.store.models import Models
@@ -29,21 +29,23 @@ class Leases:
     def claim(self, worker_id: str) -> Row[Any] | None:
         """Take the oldest waiting job, which may be a dead worker's."""
         with self._database.transaction() as connection:
-            if connection.scalar(_ANY_WORK) is None:  # Idle workers only read.
+            if connection.scalar(_ANY_WORK) is None:  # So an idle worker takes no write lock.
                 return None
         self._take_back(_EXPIRED)
         oldest = select(jobs.c.number).where(jobs.c.state == "queued").order_by(jobs.c.number).limit(1)
         claim = update(jobs).where(jobs.c.number == oldest.with_for_update(skip_locked=True).scalar_subquery())
+        lease = new_id("lease")
         claim = claim.values(
             state="running",
             worker_id=worker_id,
-            lease=new_id("lease"),
+            lease=lease,
             lease_ends=Now() + self._seconds,
             attempts=jobs.c.attempts + 1,
             started_at=Now(),
         )
         with self._database.transaction() as connection:
-            return connection.execute(claim.returning(jobs)).first()
+            connection.execute(claim)  # Without RETURNING, which the SQLite of RHEL 9 lacks.
+            return connection.execute(select(jobs).where(jobs.c.state == "running", jobs.c.lease == lease)).first()
 
     def renew(self, job: Row[Any], progress: float) -> bool:
         """False once the job is no longer this worker's."""
@@ -54,7 +56,12 @@ class Leases:
         self._change(job, **_REQUEUED, attempts=jobs.c.attempts - 1)
 
     def fail(self, job: Row[Any], error: str) -> bool:
-        return self._end(job, state="failed", error=error)
+        try:
+            held = self._change(job, state="failed", error=error, lease=None, finished_at=Now())
+        except InputError:  # The database's encoding lacks a character of the message.
+            return self.fail(job, error.encode("ascii", "backslashreplace").decode())
+        self._queue.clean_up(job.id)
+        return held
 
     def finish(self, job: Row[Any], outcome: Outcome) -> bool:
         """End the job and store what it made: all of it, or nothing."""
@@ -76,7 +83,7 @@ class Leases:
                 connection.execute(insert(job_details).values(job_id=job.id, **details))
             if held and publish:
                 publish(connection)
-        self._queue.clean_up(self._queue.get(job.id))
+        self._queue.clean_up(job.id)
         return held
 
     def announce(self, worker_id: str) -> None:
@@ -99,11 +106,6 @@ class Leases:
         with self._database.transaction() as connection:
             return bool(connection.execute(_held(job).values(**values)).rowcount)
 
-    def _end(self, job: Row[Any], **values: Any) -> bool:
-        held = self._change(job, **values, lease=None, finished_at=Now())
-        self._queue.clean_up(self._queue.get(job.id))
-        return held
-
     def _take_back(self, orphaned: Any) -> None:
         spent = jobs.c.attempts >= self._max_attempts
         error = (
@@ -116,9 +118,11 @@ class Leases:
             "finished_at": case((spent, Now()), else_=null()),
         }
         with self._database.transaction() as connection:
-            taken = connection.execute(update(jobs).where(orphaned).values(**outcome).returning(jobs)).all()
-        for job in taken:
-            self._queue.clean_up(job)
+            given_up = connection.scalars(select(jobs.c.id).where(orphaned, spent)).all()
+        with self._database.transaction() as connection:
+            connection.execute(update(jobs).where(orphaned).values(**outcome))
+        for job_id in given_up:
+            self._queue.clean_up(job_id)
 
 
 def _held(job: Row[Any]) -> Update:

@@ -4,14 +4,17 @@ import logging
 import time
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import Row
 
-from unripple.errors import StorageError, UnrippleError
+from unripple.errors import DatabaseRefusalError, StorageError, UnrippleError
 from unripple.logs import log
 from unripple.settings import Settings
 from unripple.store import Store
+from unripple.store.outcome import Outcome
+
+Value = TypeVar("Value")
 
 _RETRY_SECONDS = 1
 
@@ -36,20 +39,31 @@ class Attempt:
         job, started = self._job, time.monotonic()
         log("job started", job_id=job.id, kind=job.kind, attempt=job.attempts)
         try:
-            outcome = "succeeded" if self._work() else "lease lost"
+            outcome = self._succeed_or_fail()
         except _LeaseLostError:
             outcome = "lease lost"
-        except Exception as error:  # noqa: BLE001 - whatever went wrong, the job must end with an answer
-            log("job error", logging.ERROR, error, job_id=job.id)
-            failed = self._record(partial(self._store.leases.fail, job, _explain(error)))
-            outcome = "failed" if failed else "lease lost"
+        except StorageError as error:  # Not even the failure was stored. The lease runs out, and the job is retried.
+            log("store unavailable", logging.ERROR, job_id=job.id, reason=str(error))
+            outcome = "given up"
         log("job ended", job_id=job.id, outcome=outcome, seconds=round(time.monotonic() - started, 3))
 
-    def _work(self) -> bool:
+    def _succeed_or_fail(self) -> str:
+        job, leases = self._job, self._store.leases
+        try:
+            outcome = self._patiently(self._perform)
+            return "succeeded" if self._patiently(partial(leases.finish, job, outcome)) else "lease lost"
+        except _LeaseLostError:
+            raise
+        except Exception as error:  # noqa: BLE001 - whatever went wrong, the job must end with an answer
+            # Other errors may quote users' data, which is never logged.
+            reason = {"reason": str(error)} if isinstance(error, StorageError) else {}
+            log("job error", logging.ERROR, error, job_id=job.id, **reason)
+            return "failed" if self._patiently(partial(leases.fail, job, _explain(error))) else "lease lost"
+
+    def _perform(self) -> Outcome:
         from unripple.worker import tasks  # slow to import; the warm-up has done most of it
 
-        outcome = tasks.perform(self._job, self._store, self._settings, self._report)
-        return self._record(partial(self._store.leases.finish, self._job, outcome))
+        return tasks.perform(self._job, self._store, self._settings, self._report)
 
     def _report(self, progress: float) -> None:
         if not self._held:
@@ -57,16 +71,17 @@ class Attempt:
         # A job is complete only once its outcome is stored.
         self._progress = max(self._progress, min(progress, 0.99))
 
-    def _record(self, write: Callable[[], bool]) -> bool:
-        """Store an outcome, waiting out a database that is away."""
+    def _patiently(self, step: Callable[[], Value]) -> Value:
+        """Wait out a database that is away. Waiting would not mend a refusal, or a fault of the folder."""
         while self._held:
             try:
-                return write()
+                return step()
             except StorageError as error:
-                if isinstance(error.__cause__, OSError):  # The folder's fault, which the job can report.
+                if isinstance(error, DatabaseRefusalError) or isinstance(error.__cause__, OSError):
                     raise
+                log("store unavailable", logging.WARNING, job_id=self._job.id, reason=str(error))
                 time.sleep(_RETRY_SECONDS)
-        return False
+        raise _LeaseLostError
 
 
 def _explain(error: Exception) -> str:

@@ -1,4 +1,4 @@
-"""List, follow and cancel jobs."""
+"""List, follow, cancel and delete jobs."""
 
 from functools import partial
 from typing import Annotated
@@ -35,6 +35,12 @@ async def cancel_job(request: Request, id: str, options: Annotated[WaitOptions, 
     """A job that has already ended is returned as it is."""
     job = await anyio.to_thread.run_sync(context_of(request).store.jobs.cancel, id)
     return await wait_for_job(request, job, options.wait)
+
+
+@router.delete("/jobs/{id}", status_code=204)
+def delete_job(request: Request, id: str) -> None:
+    """Remove an ended job and its result. A model that it made stays, and so do precedents."""
+    context_of(request).store.jobs.delete(id)
 
 
 @router.get("/jobs/{id}/charts", response_model=RecordCharts | ExperimentCharts)
