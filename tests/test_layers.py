@@ -16,6 +16,7 @@ MAY_IMPORT = {
     "client": set(),
     "store": SERVICE,
     "analysis": {"core", "store", "tables"},
+    "reports": {"tables"},
     "worker": SERVICE | {"analysis"},
     "api": SERVICE | {"tables", "analysis", "reports"},
 }

@@ -16,7 +16,7 @@ from unripple.api import openapi, problems
 from unripple.api.access import Access
 from unripple.api.context import Context
 from unripple.api.gateway import Gateway
-from unripple.api.routes import detect, jobs, models, operations, precedents, preview, simulate, train
+from unripple.api.routes import detect, jobs, models, operations, precedents, preview, reports, simulate, train
 from unripple.errors import StorageError
 from unripple.logs import log
 
@@ -28,6 +28,7 @@ _ROUTES = (
     preview,
     simulate,
     jobs,
+    reports,
     models,
     precedents,
     operations,

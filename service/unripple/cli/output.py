@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from typer import Exit
 
 from unripple.cli import views
-from unripple.cli.terminal import deliver
+from unripple.cli.terminal import deliver, writing
 from unripple.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,24 +16,54 @@ if TYPE_CHECKING:
 # 1 is an error, and 2 a mistake in the flags.
 HIT_EXIT_CODE = 3
 _NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".tsv", ".parquet", ".npy", ".gz", ".zip")
+_REPORTS = (".html", ".htm", ".xlsx", ".csv", ".json")
 
 
 def check_output(output: Path | None, file: Path | None) -> None:
-    if output and file and output.resolve() == file.resolve():
-        raise InputError(f"--output would overwrite the input, {str(file)!r}. Choose another name.")
+    _refuse_to_overwrite(output, file)
     if output and output.suffix.lower() in _NOT_WRITTEN:
         raise InputError(f"--output writes CSV or JSON, not {output.suffix}. End the name with .csv or .json.")
 
 
-def check_report_output(output: Path | None, file: Path | None) -> None:
-    check_output(output, file)
+def check_report_output(output: Path | None, *inputs: Path | str | None) -> None:
+    """Before the job starts, so that no one waits for a report that cannot be saved."""
+    if output is None:
+        return
+    _refuse_to_overwrite(output, *inputs)
+    if output.suffix.lower() not in _REPORTS:
+        raise InputError(
+            f"--output cannot tell what to write to {str(output)!r}. End the name with .html, .xlsx, .csv or .json."
+        )
+    if not output.parent.is_dir():
+        raise InputError(f"Cannot write {str(output)!r}: there is no folder {str(output.parent)!r}. Create it first.")
+
+
+def _refuse_to_overwrite(output: Path | None, *inputs: Path | str | None) -> None:
+    for file in inputs:
+        if output and file and output.resolve() == Path(file).resolve():
+            raise InputError(f"--output would overwrite the input, {str(file)!r}. Choose another name.")
 
 
 def deliver_analysis(
     client: "Client", job: dict[str, Any], as_json: bool, output: Path | None, show: Callable[[dict[str, Any]], None]
 ) -> None:
-    """`show` presents a job that has its result."""
-    deliver(job, as_json, output, show if job["result"] else views.job)
+    """`show` presents a job that has its result. It comes first, so that a failure to save does not cost the answer."""
+    deliver(job, as_json, None, show if job["result"] else views.job)
+    if output:
+        try:
+            save_analysis(client, job, output)
+        except InputError as error:
+            raise InputError(f"{error} `unripple report {job['id']} --output FILE` saves the report.") from error
+
+
+def save_analysis(client: "Client", job: dict[str, Any], output: Path) -> None:
+    if output.suffix.lower() == ".json":
+        deliver(job, False, output, lambda _: None)
+    elif job["result"]:
+        with writing(output):
+            client.report(job["id"], output)
+    else:
+        raise InputError(f"{str(output)!r} was not written: with --no-wait there is no result yet. The job goes on.")
 
 
 def exit_on_hit(findings: list[dict[str, Any]]) -> None:

@@ -11,6 +11,7 @@ from typing import Any, Self, Unpack
 from urllib.parse import quote as url_quote
 
 from unripple.client.frames import Detection
+from unripple.client.reports import ReportFormat, report_format
 from unripple.client.session import RETRIES, TIMEOUT, Session
 from unripple.client.shapes import (
     DetectOptions,
@@ -114,6 +115,20 @@ class Client:
     def delete_job(self, job_id: str) -> None:
         """Remove an ended job and its result. A model that it made stays."""
         self._session.request("DELETE", _path("jobs", job_id), repeatable=False)
+
+    def report(
+        self,
+        job_id: str,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        format: ReportFormat | None = None,  # noqa: A002 - the API's name
+    ) -> bytes:
+        """The report of a finished investigation or screen, saved to `path` if given, whose ending sets the format."""
+        params = {"format": format or report_format(path)}
+        content = self._session.request("GET", _path("jobs", job_id, "report"), params=params).content
+        if path is not None:
+            Path(path).write_bytes(content)
+        return content
 
     def models(self) -> list[Reply]:
         return self._list("/models")

@@ -1,0 +1,136 @@
+"""An analysis as tables. A row is a dict with the API's names; a sheet picks its columns and gives them titles."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from unripple.reports.analysis import Analysis, Finding, ranking
+from unripple.reports.verdicts import headline, reason
+
+Row = dict[str, Any]
+
+
+class Sheet(NamedTuple):
+    name: str
+    titles: dict[str, str]  # by each column's key in the rows
+    rows: list[Row]
+
+    def cells(self) -> Iterator[list[Any]]:
+        return ([row.get(key) for key in self.titles] for row in self.rows)
+
+
+_OF_AN_INCIDENT = {"incident": "Incident", "onset": "Onset"}
+_OF_A_CONDITION = {"condition": "Condition"}
+_MOVE = {"change": "Change", "since": "Moved since", "observed": "Measured", "usual": "Usual"}
+
+
+def overview(analysis: Analysis) -> Sheet:
+    """A row for each incident or condition."""
+    rows = [keys | _summary(analysis, finding) for keys, finding in _keyed(analysis)]
+    found = {"answer": "Answer", "called": "Hit", "silent": "Silent", "p_value": "p-value"}
+    found |= {"first": f"First {analysis.noun}", "score": "Its score"}
+    if analysis.over_time:
+        name, titles = "Incidents", _OF_AN_INCIDENT | {"end": "End"} | found
+        titles |= {"alike": "Cannot be told apart", "followed": "Followed"}
+    else:
+        name, titles = "Conditions", _OF_A_CONDITION | found
+        titles |= {"n_samples": "Replicates", "share": "Share that agree", "correlation": "Their correlation"}
+        titles |= {"dissenting": "Those that differ", "samples": "Samples"}
+    known = {"component": "First component", "path": "Path to the symptom"}
+    known |= {"cause": "Most similar past cause", "similarity": "Its similarity"}
+    titles |= {key: title for key, title in known.items() if any(key in row for row in rows)}
+    return Sheet(name, titles | {"verdict": "In full"}, rows)
+
+
+def _summary(analysis: Analysis, finding: Finding) -> Row:
+    row = finding | (finding.get("agreement") or {}) | {"answer": headline(analysis, finding)}
+    row["n_samples"] = len(finding.get("samples") or ())
+    row["followed"] = [mover["unit"] for mover in finding.get("followed", ())]
+    row |= {
+        key: ", ".join(row.get(key) or ()) for key in ("called", "silent", "alike", "followed", "samples", "dissenting")
+    }
+    if path := row.pop("path", None):
+        row["path"] = " → ".join(path)
+    if targets := finding["targets"]:
+        row |= {"first": targets[0]["unit"], "score": targets[0]["score"]}
+    if components := finding.get("components"):
+        row["component"] = components[0]["component"]
+    if similar := finding.get("similar"):
+        row |= {"cause": similar[0]["cause"], "similarity": similar[0]["similarity"]}
+    return row
+
+
+def rankings(analysis: Analysis) -> Sheet:
+    """A row for each silent or ranked unit. A finding that has neither keeps a row too."""
+    titles = {"rank": "Rank", "unit": analysis.noun.capitalize(), "called": "Hit", "silent": "Silent", "score": "Score"}
+    titles |= {"z_score": "Moved (sd)"}
+    if analysis.over_time:
+        titles = _OF_AN_INCIDENT | {"end": "End"} | titles | _MOVE | {"incident_p_value": "Incident's p-value"}
+    else:
+        titles = _OF_A_CONDITION | titles | {"p_value": "p-value", "observed": "Measured", "predicted": "Expected"}
+        titles |= {"condition_p_value": "Condition's p-value"}
+    rows = [keys | row for keys, finding in _keyed(analysis) for row in _ranked(finding) or [{}]]
+    return Sheet("Rankings", titles | {"reason": "Reason"}, rows)
+
+
+def _ranked(finding: Finding) -> list[Row]:
+    hit, silent = set(finding["called"]), set(finding["silent"])
+    targets = ranking(finding)
+    ranked = {target["unit"] for target in targets}
+    rows = [
+        {"unit": unit, "reason": "It usually has a value, and has none here."}
+        for unit in finding["silent"]
+        if unit not in ranked
+    ]
+    rows += [target | {"reason": reason(target)} for target in targets]
+    return [row | {"called": row["unit"] in hit, "silent": row["unit"] in silent} for row in rows]
+
+
+def details(analysis: Analysis) -> list[Sheet]:
+    """The further lists that some findings have."""
+    of_finding, unit = _OF_AN_INCIDENT if analysis.over_time else _OF_A_CONDITION, analysis.noun.capitalize()
+
+    def listed_under(field: str) -> list[Row]:
+        return [keys | item for keys, finding in _keyed(analysis) for item in finding.get(field) or ()]
+
+    neighbours = [
+        keys | neighbour | {"rank": target["rank"], "target": target["unit"]}
+        for keys, finding in _keyed(analysis)
+        for target in ranking(finding)
+        for neighbour in target.get("neighbours", ())
+    ]
+    components = [row | {"units": ", ".join(row["units"])} for row in listed_under("components")]
+    sheets = [
+        Sheet(
+            "Followed", {"unit": unit, "z_score": "Moved (sd)"} | _MOVE | {"reason": "Reason"}, listed_under("followed")
+        ),
+        Sheet(
+            "Neighbours",
+            {
+                "rank": "Rank",
+                "target": unit,
+                "unit": "Neighbour",
+                "weight": "Weight",
+                "contribution": "Adds to expected",
+            },
+            neighbours,
+        ),
+        Sheet(
+            "Components", {"rank": "Rank", "component": "Component", "score": "Score", "units": f"{unit}s"}, components
+        ),
+        Sheet(
+            "Precedents",
+            {"cause": "Past cause", "similarity": "Similarity", "note": "Note", "id": "Precedent"},
+            listed_under("similar"),
+        ),
+    ]
+    return [sheet._replace(titles=of_finding | sheet.titles) for sheet in sheets if sheet.rows]
+
+
+def _keyed(analysis: Analysis) -> Iterator[tuple[Row, Finding]]:
+    """Each finding, with the cells that name it on every sheet."""
+    for number, finding in enumerate(analysis.findings, 1):
+        if analysis.over_time:
+            keys = {"incident": number, "onset": finding["onset"], "end": finding["end"]}
+            yield keys | {"incident_p_value": finding["p_value"]}, finding
+        else:
+            yield {"condition": finding["sample"], "condition_p_value": finding["p_value"]}, finding

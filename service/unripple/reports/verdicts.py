@@ -1,0 +1,83 @@
+"""The answer in a line. A unit that has gone silent always comes first: no score can speak for it."""
+
+from unripple.errors import counted
+from unripple.reports.analysis import Analysis, Finding
+from unripple.reports.text import listed, percent, shortened
+
+_NAMES_IN_A_HEADLINE = 3
+
+
+def headline(analysis: Analysis, finding: Finding) -> str:
+    silent, hit = finding["silent"], finding["called"]
+    parts = []
+    if silent:
+        state = "went silent" if analysis.over_time else "has no value" if len(silent) == 1 else "have no values"
+        parts.append(f"{listed(silent, _NAMES_IN_A_HEADLINE)} {state}")
+    if hit:
+        parts.append(f"{listed(hit, _NAMES_IN_A_HEADLINE)} {'looks' if len(hit) == 1 else 'look'} directly hit")
+    if parts:
+        return "; ".join(parts)
+    return f"No {analysis.noun} stands out as hit" if finding["targets"] else "No values to judge"
+
+
+def answer(analysis: Analysis) -> tuple[str, str]:
+    """The whole report's headline, and a sentence to go beneath it."""
+    return _of_a_record(analysis) if analysis.over_time else _of_an_experiment(analysis)
+
+
+def _of_a_record(analysis: Analysis) -> tuple[str, str]:
+    incidents = analysis.findings
+    if not incidents:
+        level = percent(analysis.options["alpha"])
+        return "No incident was found", f"Nothing passes the {level} level. A weak or slow change can still go unseen."
+    first, *others = incidents
+    detail = first["verdict"]
+    if others:
+        detail += f" This is the strongest of {len(incidents):,} incidents."
+    silent_later = [unit for unit in _silent(others) if unit not in first["silent"]]
+    if silent_later:
+        detail = f"{listed(silent_later)} went silent in another incident, listed below. {detail}"
+    return headline(analysis, first), detail
+
+
+def _of_an_experiment(analysis: Analysis) -> tuple[str, str]:
+    conditions, compared = analysis.findings, analysis.result["design"]["summary"]
+    if len(conditions) == 1:
+        only = conditions[0]
+        return f"{shortened(only['sample'])}: {headline(analysis, only)}", compared
+    n_hit = sum(bool(condition["called"]) for condition in conditions)
+    share = f"{n_hit:,}" if n_hit else "none"
+    found = f"{share} of {len(conditions):,} conditions {'shows' if n_hit < 2 else 'show'} a direct hit"
+    if silent := _silent(conditions):
+        n_silent = sum(bool(condition["silent"]) for condition in conditions)
+        state = "has no value" if len(silent) == 1 else "have no values"
+        return f"{listed(silent, _NAMES_IN_A_HEADLINE)} {state} in {counted(n_silent, 'condition')}; {found}", compared
+    return found.capitalize(), compared
+
+
+def _silent(findings: list[Finding]) -> list[str]:
+    return list(dict.fromkeys(unit for finding in findings for unit in finding["silent"]))
+
+
+def by_strength(conditions: list[Finding]) -> list[int]:
+    """The conditions' places: those with a silent unit, then those with a hit, each by the strength of the evidence."""
+
+    def weakness(place: int) -> tuple[bool, bool, float, float]:
+        condition = conditions[place]
+        score = max((abs(target["score"] or 0) for target in condition["targets"]), default=0)
+        return not condition["silent"], not condition["called"], condition["p_value"], -score
+
+    return sorted(range(len(conditions)), key=weakness)
+
+
+def reason(target: Finding) -> str:
+    """Why a unit ranks where it does. An incident's targets come with theirs."""
+    if "reason" in target:
+        return target["reason"]
+    z_score, gap = target["z_score"], target["phi"]
+    moved = f"{'Up' if z_score > 0 else 'Down'} {abs(z_score):,.1f} sd"
+    neighbours = [neighbour["unit"] for neighbour in target["neighbours"]]
+    if not neighbours:
+        return f"{moved}; no other gene predicts it."
+    predict = "predicts" if len(neighbours) == 1 else "predict"
+    return f"{moved}, and {'above' if gap > 0 else 'below'} what {listed(neighbours)} {predict}."
