@@ -8,7 +8,7 @@ from unripple.core.checks import check_training
 from unripple.core.detection.baseline import Baseline
 from unripple.core.fit import FitOptions, fit_network
 from unripple.core.model import Model
-from unripple.core.transform import Transform, transformed
+from unripple.core.transform import Transform, reference_for, transformed
 from unripple.store.model_file import Description, StoredModel, TrainedWith
 from unripple.store.uploads import Upload
 from unripple.tables import Table, raw_counts_warning
@@ -27,11 +27,13 @@ def units_of(table: Table) -> list[str]:
 def checked_for_training(table: Table, transform: Transform, groups: list[str] | None) -> tuple[Upload, list[str]]:
     """The matrix that a fit would be given, and what can be said about it beforehand."""
     units = units_of(table)
-    values = np.ascontiguousarray(transformed(table.values, transform, units))
+    reference = reference_for(table.values, transform, units)
+    values = np.ascontiguousarray(transformed(table.values, transform, units, reference))
     check_training(values, groups)
     counts = raw_counts_warning(values)
     warnings = [*table.warnings, *([counts] if counts else []), *data_warnings(values, units, table.samples)]
-    return Upload(values, units, table.units is not None, groups), warnings
+    for_model = {"typical_counts": reference}
+    return Upload(values, units, table.units is not None, groups, for_model=for_model), warnings
 
 
 def train(task: Assignment) -> StoredModel:

@@ -16,7 +16,9 @@ from unripple.cli.terminal import deliver, note
 def train(
     file: flags.OptionalTableFile = None,
     name: Annotated[str | None, Option(help="A name to detect with; it stands for its newest model.")] = None,
-    transform: Annotated[str | None, Option(metavar="none|log1p", help="Use log1p for raw counts.")] = None,
+    transform: Annotated[
+        str | None, Option(metavar="none|counts|log1p", help="counts evens out depth and takes logs; log1p only logs.")
+    ] = None,
     groups: flags.Groups = None,
     folds: Annotated[int | None, Option(help="[default: 5]")] = None,
     seed: flags.Seed = None,

@@ -6,19 +6,40 @@ from typing import Literal
 import numpy as np
 
 from unripple.core.arrays import Floats
+from unripple.core.checks import check_magnitude
+from unripple.core.counts import log_counts, typical_counts
 from unripple.errors import InputError, quote
 
-Transform = Literal["none", "log1p"]
+Transform = Literal["none", "log1p", "counts"]
 
 
-def transformed(values: Floats, transform: Transform, names: Sequence[str]) -> Floats:
+def reference_for(values: Floats, transform: Transform, names: Sequence[str]) -> list[float] | None:
+    """What a model must keep of its training table, to transform later ones alike."""
+    if transform != "counts":
+        return None
+    _check_counts(values, transform, names)
+    return list(map(float, typical_counts(values)))
+
+
+def transformed(
+    values: Floats, transform: Transform, names: Sequence[str], reference: Sequence[float] | None = None
+) -> Floats:
+    """`reference` is the model's. Without one, the table is its own."""
     if transform == "none":
         return values
+    _check_counts(values, transform, names)
+    if transform == "log1p":
+        return np.log1p(values)
+    return log_counts(values, typical_counts(values) if reference is None else np.array(reference))
+
+
+def _check_counts(values: Floats, transform: Transform, names: Sequence[str]) -> None:
     negative = values < 0
     if negative.any():
         sample, unit = np.argwhere(negative)[0]
         raise InputError(
-            f"transform=log1p is for counts, but sample {sample + 1} has {values[sample, unit]:g} for unit "
+            f"transform={transform} is for counts, but sample {sample + 1} has {values[sample, unit]:g} for unit "
             f"{quote(names[unit])}. Send raw values, or train without the transform if they are already logs."
         )
-    return np.log1p(values)
+    if transform == "counts":
+        check_magnitude(values)

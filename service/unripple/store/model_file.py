@@ -13,6 +13,7 @@ import orjson
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field, ValidationError
 
+from unripple.core.checks import LARGEST_VALUE
 from unripple.core.model import Model
 from unripple.core.transform import Transform
 from unripple.errors import InputError, LimitError, quote
@@ -26,6 +27,7 @@ _MANIFEST = "manifest.json"
 _JSON_GROWTH = 32
 _MAX_MEMBERS = 1000
 _DIRECTORY_ENTRY = b"PK\x01\x02"
+_Count = Annotated[float, Field(ge=0, le=LARGEST_VALUE)]
 _UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError)
 
 
@@ -44,6 +46,7 @@ class Description(BaseModel):
     named: bool
     options: TrainedWith
     warnings: list[Annotated[str, Field(max_length=10_000)]] = Field(max_length=100, fail_fast=True)
+    typical_counts: Annotated[list[_Count], Field(fail_fast=True)] | None = None  # for transform=counts, by unit
     reading: dict[str, Any] = {}  # how the training file was read
     components: str | dict[str, str] | None = None
     depends_on: Annotated[list[tuple[str, str]], Field(fail_fast=True)] | None = None
@@ -92,6 +95,8 @@ def read_model(content: bytes, max_unpacked_bytes: float = math.inf) -> StoredMo
             }
         if len(set(manifest.units)) < len(manifest.units):
             raise ValueError("unit names are repeated")
+        if manifest.options.transform == "counts" and len(manifest.typical_counts or ()) != len(manifest.units):
+            raise ValueError("typical_counts does not have a count for each unit")
         model = from_arrays(arrays, len(manifest.units))
     except InputError:
         raise
