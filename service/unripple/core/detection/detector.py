@@ -42,6 +42,14 @@ class Detections:
     silent: list[list[int]]  # the units that had a value throughout training, and have none now
 
 
+class Contrasts(NamedTuple):
+    """Conditions × units. `values` is in the user's units, and the rest is on the model's standardised scale."""
+
+    values: Floats
+    residuals: Floats
+    scales: Pair
+
+
 class _Evidence(NamedTuple):
     """The rows that lack the same units."""
 
@@ -95,6 +103,26 @@ class Detector:
             values, replicates = _group_means(values, number_groups(groups, len(values)))
         question = _Question(method, top_k, alpha, self.law(method, direction), priorities)
         parts = [(part.rows, self._judge(part, values, question)) for part in self._evidence(values, replicates)]
+        return parts[0][1] if len(parts) == 1 else _merged(parts)
+
+    def detect_contrasts(
+        self,
+        contrasts: Contrasts,
+        method: Method,
+        top_k: int,
+        alpha: float,
+        *,
+        direction: Direction = "either",
+        priorities: Priorities | None = None,
+    ) -> Detections:
+        """`detect`, for an experiment that brings its own residuals and null scales."""
+        values, residuals, scales = contrasts
+        question, parts = _Question(method, top_k, alpha, self.law(method, direction), priorities), []
+        for rows, gaps, deviations, _ in self._evidence(values, None):
+            widening = gaps.scales.residual / self.baseline.scales.residual
+            measured = Pair(deviations.own, np.where(gaps.missing, 0, residuals[rows]))
+            evidence = _Evidence(rows, gaps, measured, Pair(scales.own[rows], scales.residual[rows] * widening))
+            parts.append((rows, self._judge(evidence, values, question)))
         return parts[0][1] if len(parts) == 1 else _merged(parts)
 
     def law(self, method: Method, direction: Direction = "either") -> NullLaw:
