@@ -47,4 +47,9 @@ def test_bad_arguments_are_named():
 
 def test_the_public_names():
     exceptions = {"ReplyWarning", "InputError", "JobError", "ProblemError", "UnreachableError", "UnrippleError"}
-    assert {getattr(unripple, name).__name__ for name in unripple.__all__} == {"Client", "NetworkFilter", *exceptions}
+    assert {getattr(unripple, name).__name__ for name in unripple.__all__} == {
+        "Client",
+        "NetworkFilter",
+        "Prometheus",
+        *exceptions,
+    }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from unripple.errors import InputError, JobError, ProblemError, ReplyWarning, UnreachableError, UnrippleError
 
 if TYPE_CHECKING:
-    from unripple.client import Client
+    from unripple.client import Client, Prometheus
     from unripple.estimator import NetworkFilter
 
 __version__ = "0.1.0"
@@ -16,13 +16,14 @@ __all__ = [
     "JobError",
     "NetworkFilter",
     "ProblemError",
+    "Prometheus",
     "ReplyWarning",
     "UnreachableError",
     "UnrippleError",
 ]
 
 # Imported on first use, so that the command starts at once and the client needs no numerics.
-_LAZY = {"Client": "unripple.client", "NetworkFilter": "unripple.estimator"}
+_LAZY = {"Client": "unripple.client", "NetworkFilter": "unripple.estimator", "Prometheus": "unripple.client"}
 
 
 def __getattr__(name: str) -> Any:

@@ -11,6 +11,8 @@ from typing import Any, Self, Unpack
 from urllib.parse import quote as url_quote
 
 from unripple.client.frames import Detection
+from unripple.client.prometheus import Prometheus
+from unripple.client.prometheus.reading import fetch
 from unripple.client.reports import ReportFormat, report_format
 from unripple.client.session import RETRIES, TIMEOUT, Session
 from unripple.client.shapes import (
@@ -27,7 +29,7 @@ from unripple.client.side_tables import with_tables
 from unripple.client.uploads import in_sample_order, read_file, with_file, with_json
 from unripple.errors import JobError, ProblemError, ReplyWarning, UnreachableError
 
-__all__ = ["Client", "Detection"]
+__all__ = ["Client", "Detection", "Prometheus"]
 
 _POLL_SECONDS, _QUIET_POLL_SECONDS = 0.25, 10.0
 _RESTART_SECONDS = 60
@@ -36,7 +38,7 @@ _RESTART_SECONDS = 60
 class Client:
     """Talks to `url` with `api_key`; by default to UNRIPPLE_URL or the local server, with UNRIPPLE_API_KEY.
 
-    `data` is a file's path or bytes, a data frame, a Series, an array, or lists and dicts as in JSON.
+    `data` is a file's path or bytes, a data frame, a Series, an array, lists and dicts, or a `Prometheus`.
     A refusal raises `ProblemError`, no answer `UnreachableError`, and a job that does not succeed `JobError`.
     Each of a reply's warnings is raised as a `ReplyWarning`.
     """
@@ -176,6 +178,8 @@ class Client:
         self.close()
 
     def _send_matrix(self, path: str, data: Any, options: Mapping[str, Any], **arguments: Any) -> Reply:
+        if isinstance(data, Prometheus):
+            data, options = fetch(data, options, _warn)
         if options.get("groups") is not None and not isinstance(options["groups"], str):
             options = {**options, "groups": in_sample_order(options["groups"], data)}
         try:
@@ -207,6 +211,10 @@ def _warned(reply: Reply) -> Reply:
     for warning in reply["warnings"]:
         warnings.warn(warning, ReplyWarning, stacklevel=3)
     return reply
+
+
+def _warn(warning: str) -> None:
+    warnings.warn(warning, ReplyWarning, stacklevel=2)
 
 
 def _retry_key() -> dict[str, str]:

@@ -12,7 +12,7 @@ LOCAL_URL = "http://127.0.0.1:8000"
 TIMEOUT = 120.0
 RETRIES = 3
 
-_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _CONNECT_SECONDS = 10
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.2, 10.0
 # The server says that it did not act.
@@ -32,7 +32,7 @@ class Session:
             base_url=address,
             headers={b"Authorization": f"Bearer {key.strip()}".encode()} if key else {},
             timeout=httpx.Timeout(timeout, connect=min(timeout, _CONNECT_SECONDS)),
-            trust_env=address.host not in _LOOPBACK,  # A proxy cannot reach this machine's loopback.
+            trust_env=address.host not in LOOPBACK,  # A proxy cannot reach this machine's loopback.
         )
 
     def request(self, method: str, path: str, *, repeatable: bool = True, **arguments: Any) -> httpx.Response:
