@@ -7,6 +7,10 @@ import math
 
 from unripple.core.arrays import Floats
 from unripple.core.lasso.compiled import routine
+from unripple.core.lasso.simd import BYTES, add, filled, load, multiply, multiply_add, store
+
+# How many right-hand sides `solve_lower_together` takes: the doubles in one vector.
+TOGETHER = BYTES // 8
 
 
 @routine
@@ -41,6 +45,25 @@ def solve_lower(factor: Floats, vector: Floats) -> None:
 
 
 @routine
+def solve_lower_together(factor: Floats, columns: Floats, first: int, size: int) -> None:
+    """columns[:size] ← L⁻¹ columns[:size], given that the rows before `first` are done. Each row is one vector."""
+    for i in range(first, size):
+        row = factor[row_start(i) :]
+        # Four sums, so that the processor need not wait for one addition to start the next.
+        a = b = c = d = filled(factor, 0)
+        for j in range(0, i - i % 4, 4):
+            a = multiply_add(filled(factor, row[j]), load(columns, j * TOGETHER), a)
+            b = multiply_add(filled(factor, row[j + 1]), load(columns, (j + 1) * TOGETHER), b)
+            c = multiply_add(filled(factor, row[j + 2]), load(columns, (j + 2) * TOGETHER), c)
+            d = multiply_add(filled(factor, row[j + 3]), load(columns, (j + 3) * TOGETHER), d)
+        known = add(add(a, b), add(c, d))
+        for j in range(i - i % 4, i):
+            known = multiply_add(filled(factor, row[j]), load(columns, j * TOGETHER), known)
+        rest = multiply_add(known, filled(factor, -1), load(columns, i * TOGETHER))
+        store(columns, i * TOGETHER, multiply(rest, filled(factor, row[i])))
+
+
+@routine
 def solve_upper(factor: Floats, vector: Floats) -> None:
     """vector ← L⁻ᵀ vector, four rows at a time so that they share one pass over the vector."""
     size = len(vector)
@@ -62,6 +85,18 @@ def solve_upper(factor: Floats, vector: Floats) -> None:
 
 
 @routine
+def _move_up(factor: Floats, start: int, length: int) -> None:
+    """Overwrite a row with the beginning of the next."""
+    if length < TOGETHER:
+        for j in range(start, start + length):
+            factor[j] = factor[j + length]
+    else:
+        for j in range(start, start + length, TOGETHER):
+            at = min(j, start + length - TOGETHER)  # The last vector overlaps the one before, and ends with the row.
+            store(factor, at, load(factor, at + length))
+
+
+@routine
 def delete_variable(factor: Floats, solved: Floats, position: int) -> None:
     """Remove one variable by Givens rotations. `solved` is L⁻¹b before, and the same for what is left after."""
     size = len(solved)
@@ -79,6 +114,4 @@ def delete_variable(factor: Floats, solved: Floats, position: int) -> None:
         left, right = solved[column], solved[column + 1]
         solved[column], solved[column + 1] = cos * left + sin * right, cos * right - sin * left
     for row in range(position, size - 1):
-        above, below = factor[row_start(row) :], factor[row_start(row + 1) :]
-        for j in range(row + 1):
-            above[j] = below[j]
+        _move_up(factor, row_start(row), row + 1)

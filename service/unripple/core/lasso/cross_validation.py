@@ -8,8 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints
-from unripple.core.lasso.batch import LassoBatch, Solutions
+from unripple.core.lasso.batch import LassoBatch
 from unripple.core.lasso.design import Design, products_with_all, unit_rows
+from unripple.core.lasso.path import LassoPath
+from unripple.core.lasso.solutions import Solutions, average
 from unripple.core.lasso.workspace import Workspace
 
 # Penalties tried, as shares of the smallest one that gives a unit no neighbour.
@@ -74,15 +76,17 @@ def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = l
     penalties, fold_solutions = _search(problem, targets, grid, checkpoint)
 
     residuals = np.empty((len(targets), problem.samples.shape[1]), np.float32)
-    for fold, solutions in zip(problem.folds, fold_solutions, strict=True):
-        weights = solutions.to_sparse(n_units)
+    fold_weights = [solutions.to_sparse(n_units) for solutions in fold_solutions]
+    for fold, weights in zip(problem.folds, fold_weights, strict=True):
         used = np.unique(weights.indices)
         predicted = weights[:, used] @ _centred(problem, fold, used)
         residuals[:, fold.held_out_rows] = _centred(problem, fold, targets) - predicted
 
     final = LassoBatch(problem.design, targets, problem.workspace)
     connected = penalties < largest
-    final.start_from(fold_solutions[0]._replace(sizes=fold_solutions[0].sizes * connected))
+    # The folds' strongest predictors, as many as the smallest fold's solution has, are close to the answer.
+    sizes = np.min([solutions.sizes for solutions in fold_solutions], axis=0)
+    final.start_from(average(fold_weights), sizes * connected)
     final.solve(np.flatnonzero(connected), penalties, checkpoint)
     return BlockFit(final.solutions.to_sparse(n_units), penalties, residuals)
 
@@ -105,30 +109,21 @@ def _search(
     """Walk all folds down the grid together. Returns the best penalties, and each fold's solutions there."""
     count = len(targets)
     batches = [LassoBatch(fold.kept, targets, problem.workspace, slot) for slot, fold in enumerate(problem.folds)]
-    kept = [Solutions(np.zeros(count, np.int64), np.empty((count, 0), np.int32), np.empty((count, 0)))]
-    kept *= len(batches)
+    # A path needs small steps. A single penalty is one large step, which only `solve` can take.
+    movers = [LassoPath(batch).step if len(grid) > 1 else batch.solve for batch in batches]
+    kept = [Solutions.empty(count) for _ in batches]
     best_error, best_step = np.full(count, np.inf), np.zeros(count, np.int64)
     rows = np.arange(count)
     for step, penalties in enumerate(grid):
         error = np.zeros(len(rows))
-        for fold, batch in zip(problem.folds, batches, strict=True):
-            batch.solve(rows, penalties, checkpoint)
+        for fold, batch, move in zip(problem.folds, batches, movers, strict=True):
+            move(rows, penalties, checkpoint)
             error += len(fold.held_out_rows) * batch.squared_errors(fold.held_out, rows)
         better = error < best_error[rows]
         improved = rows[better]
         best_error[improved], best_step[improved] = error[better], step
-        kept = [_with_rows(old, batch.solutions, improved) for old, batch in zip(kept, batches, strict=True)]
+        kept = [old.with_rows_of(batch.solutions, improved) for old, batch in zip(kept, batches, strict=True)]
         rows = rows[step - best_step[rows] < problem.patience]
         if not len(rows):
             break
     return grid[best_step, np.arange(count)], kept
-
-
-def _with_rows(old: Solutions, current: Solutions, rows: Ints) -> Solutions:
-    """`old`, with `rows` taken from `current`."""
-    growth = ((0, 0), (0, current.members.shape[1] - old.members.shape[1]))
-    if growth[1][1]:
-        old = Solutions(old.sizes.copy(), np.pad(old.members, growth), np.pad(old.weights, growth))
-    for target, source in zip(old, current, strict=True):
-        target[rows] = source[rows]
-    return old

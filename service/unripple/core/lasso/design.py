@@ -8,6 +8,9 @@ from unripple.core.arrays import Floats
 from unripple.core.lasso.compiled import kernel
 from unripple.core.lasso.simd import BYTES, filled, lanes, load, multiply_add, padded_rows, store
 
+# `products_with_all` keeps a sum for each in registers. Six sums take 12 of the 16 that AVX2 has.
+RESIDUALS_AT_ONCE = 6
+
 
 def unit_rows(samples: Floats, dtype: type[np.floating]) -> Floats:
     """From samples × units, a padded row for each unit, scaled so that xᵀy is a mean over the samples.
@@ -58,14 +61,11 @@ def _received(rows: Floats) -> Design:
 
 @kernel
 def products_with_all(panels: Floats, residuals: Floats, out: Floats) -> None:
-    """out[i, unit] = residuals[i] · rows[unit], for a design's panels. `out` has padded rows.
-
-    Six residuals go together, which just fits AVX2's registers.
-    """
+    """out[i, unit] = residuals[i] · rows[unit], for a design's panels. `out` has padded rows."""
     last, step = len(residuals) - 1, lanes(panels)
     for number in range(len(panels)):
         panel = panels[number]
-        for a in range(0, len(residuals), 6):
+        for a in range(0, len(residuals), RESIDUALS_AT_ONCE):
             b, c, d, e, f = min(a + 1, last), min(a + 2, last), min(a + 3, last), min(a + 4, last), min(a + 5, last)
             ra, rb, rc, rd, re, rf = residuals[a], residuals[b], residuals[c], residuals[d], residuals[e], residuals[f]
             sum_a = sum_b = sum_c = sum_d = sum_e = sum_f = filled(panels, 0)

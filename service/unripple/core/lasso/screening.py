@@ -9,9 +9,14 @@ from unripple.core.arrays import Floats, Ints
 from unripple.core.lasso.compiled import routine
 from unripple.core.lasso.simd import beyond, count_bits, filled, lanes, load
 
-_TRIES = 60
-_FIRST_STRIDE = 0.02
-_LEAST_GUESS = 0.01
+# The most that a screening lists. A longer list slows the solver, and a shorter one misses more violators.
+# On expression data the time is about the same from 100 to 250.
+CANDIDATES = 160
+# Cutoffs are shares of the penalty. These two only start the search for one, and change its speed alone.
+FIRST_CUTOFF = 0.75
+_LEAST_CUTOFF = 0.01  # The search multiplies its guess, so it could never leave zero.
+_FIRST_STRIDE = 0.02  # A cutoff moves by a few percent from one screening to the next.
+_TRIES = 60  # Enough halvings to reach the last bit of a double. Only tied products need them all.
 
 
 @routine
@@ -69,4 +74,4 @@ def screen(products: Floats, bound: float, guess: float, candidates: Ints) -> tu
     violated = False
     for i in range(count):
         violated |= abs(products[candidates[i]]) > bound
-    return count, min(max(cutoff / bound, _LEAST_GUESS), 1.0), violated
+    return count, min(max(cutoff / bound, _LEAST_CUTOFF), 1.0), violated

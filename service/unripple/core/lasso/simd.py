@@ -88,6 +88,16 @@ def filled(_: Any, array: Any, number: Any) -> Any:
 
 
 @intrinsic
+def add(_: Any, left: Any, right: Any) -> Any:
+    return left(left, left), lambda _, builder, __, arguments: builder.fadd(*arguments)
+
+
+@intrinsic
+def multiply(_: Any, left: Any, right: Any) -> Any:
+    return left(left, left), lambda _, builder, __, arguments: builder.fmul(*arguments)
+
+
+@intrinsic
 def multiply_add(_: Any, left: Any, right: Any, addend: Any) -> Any:
     def build(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
         return _call(builder, "fmuladd", left, arguments[0].type, *arguments)
