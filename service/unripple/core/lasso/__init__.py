@@ -2,7 +2,7 @@
 
 From the top down:
 
-- `cross_validation` picks each unit's penalty, and fits the unit at that penalty.
+- `cross_validation` fits each unit at the penalty that `search` finds for it.
 - `path` takes the regressions of one fold through falling penalties.
 - `batch` solves a block of regressions at given penalties, with the loops in `batch_kernels`.
 - `screening` picks the few predictors that a regression should consider: its candidates.

@@ -48,15 +48,25 @@ def drop(active: ActiveSet, size: int, position: int) -> int:
 
 
 @routine
+def _next_to_change_sign(active: ActiveSet, direction: Floats, step: float, start: int) -> int:
+    """A loop of its own, or the compiler would divide for every weight, and wait for each quotient."""
+    for i in range(start, len(direction)):
+        if (active.weights[i] + step * direction[i]) * active.signs[i] < 0:
+            return i
+    return len(direction)
+
+
+@routine
 def first_zero(active: ActiveSet, direction: Floats, limit: float) -> tuple[int, float]:
     """Which weight reaches zero first along `direction`, and at what step; (−1, limit) if none does."""
-    # The step is held as distance / speed: a division in the loop would make each turn wait for the last.
-    position, least_distance, its_speed = -1, limit, 1.0
-    for i in range(len(direction)):
-        distance, speed = active.weights[i] * active.signs[i], -direction[i] * active.signs[i]
-        if distance < limit * speed and speed > 0 and distance * its_speed < least_distance * speed:
-            position, least_distance, its_speed = i, distance, speed
-    return position, max(least_distance / its_speed, 0.0)
+    position, step, start = -1, limit, 0
+    while True:
+        i = _next_to_change_sign(active, direction, step, start)
+        if i == len(direction):
+            return position, step
+        if direction[i] * active.signs[i] < 0:  # Otherwise rounding left the weight a hair on the wrong side.
+            position, step = i, max(-active.weights[i] / direction[i], 0.0)
+        start = i + 1
 
 
 @routine

@@ -13,7 +13,7 @@ from unripple.core.arrays import Floats, Ints
 from unripple.core.lasso.active_set import ActiveSet, drop, first_zero
 from unripple.core.lasso.cholesky import TOGETHER, row_start, solve_lower, solve_lower_together, solve_upper
 from unripple.core.lasso.compiled import routine
-from unripple.core.lasso.products import dot, dot_rows
+from unripple.core.lasso.products import dot, dot_rows, dot_table
 from unripple.core.lasso.simd import filled, load, multiply_add, padded_rows, store
 
 
@@ -75,9 +75,12 @@ def admit(
 
 
 @routine
-def _products_with(design: Floats, entrants: Ints, member: int, out: Floats) -> None:
-    store(out, 0, filled(out, 0))
-    dot_rows(design, entrants, design[member], out)
+def _fill_rows(design: Floats, entrants: Ints, active: ActiveSet, first: int, size: int, rows: Floats) -> None:
+    """rows[first:size] of L⁻¹X_Aᵀx, for every entrant x. The earlier rows are already there."""
+    for j in range(first, size):
+        store(rows, j * TOGETHER, filled(rows, 0))  # Old numbers in unused columns could grow without bound.
+    dot_table(design, active.members[first:size], entrants, rows[first:size])
+    solve_lower_together(active.factor, rows, first, size)
 
 
 @routine
@@ -107,9 +110,7 @@ def admit_several(
     Reading the members and the factor from memory is most of an admission's cost, and here the entrants share it.
     They enter strongest first. One that the earlier ones make unnecessary stays out.
     """
-    for j in range(size):
-        _products_with(design, entrants, active.members[j], group.rows[j])
-    solve_lower_together(active.factor, group.rows, 0, size)
+    _fill_rows(design, entrants, active, 0, size, group.rows)
     explained = filled(group.rows, 0)
     for j in range(size):
         row = load(group.rows, j * TOGETHER)
@@ -131,8 +132,7 @@ def admit_several(
         active.solved[size] = group.pulls[best] * new_row[size]
         active.members[size], active.signs[size], active.weights[size] = entrants[best], group.signs[best], 0.0
         # Take out of the others what the new member explains.
-        _products_with(design, entrants, entrants[best], group.rows[size])
-        solve_lower_together(active.factor, group.rows, size, size + 1)
+        _fill_rows(design, entrants, active, size, size + 1, group.rows)
         for i in range(len(entrants)):
             group.pivots[i] -= group.rows[size, i] * group.rows[size, i]
             group.pulls[i] -= group.rows[size, i] * active.solved[size]

@@ -20,7 +20,7 @@ def row_start(row: int) -> int:
 
 @routine
 def solve_lower(factor: Floats, vector: Floats) -> None:
-    """vector ← L⁻¹ vector, four rows at a time so that their sums overlap."""
+    """vector ← L⁻¹ vector. Four rows go at a time, since the processor can work on four independent sums at once."""
     size = len(vector)
     for i in range(0, size - size % 4, 4):
         a, b = factor[row_start(i) :], factor[row_start(i + 1) :]
@@ -100,6 +100,7 @@ def _move_up(factor: Floats, start: int, length: int) -> None:
 def delete_variable(factor: Floats, solved: Floats, position: int) -> None:
     """Remove one variable by Givens rotations. `solved` is L⁻¹b before, and the same for what is left after."""
     size = len(solved)
+    # Without the variable's row, each later row has one entry above the diagonal. Rotate those away, column by column.
     for column in range(position, size - 1):
         corner = row_start(column + 1) + column
         left, right = factor[corner], 1.0 / factor[corner + 1]

@@ -1,4 +1,8 @@
-"""How kernels are compiled."""
+"""How kernels are compiled. What relies on more than numba's documented interface is here, and in `simd`.
+
+pyproject.toml therefore allows no numba newer than the last one tested. To raise that bound, run the tests in
+tests/core and `python -m benchmarks.revisions`.
+"""
 
 import hashlib
 from collections.abc import Callable
@@ -6,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -14,16 +19,17 @@ _OPTIONS = {
     # Sums may be reordered, so that they vectorise. NaN and infinity keep their meaning.
     "fastmath": {"reassoc", "contract", "nsz", "arcp"},
     "error_model": "numpy",
-    # Kernels never allocate, so a view of an array need not count references.
+    # Turns off the counting of references to arrays, which costs an atomic operation for every slice. Kernels then
+    # cannot allocate. numba has no public option for this, but shows this one in the docstring of `register_jitable`.
     "_nrt": False,
-    "no_cfunc_wrapper": True,
 }
 _SOURCES = hashlib.sha256(b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py"))))).hexdigest()
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk wherever numba finds a writable folder."""
-    # numba names its cache after the function, and would not notice a change in a routine from another file.
+    # numba notices a change only in the kernel's own file, not in the routines that it calls. It names the cached file
+    # after the function, so a name that depends on every source file keeps stale code from being loaded.
     function.__qualname__ += f"_{_SOURCES[:8]}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
@@ -32,5 +38,5 @@ def kernel(function: Function) -> Function:
 
 
 def routine(function: Function) -> Function:
-    """A part of kernels. Python cannot call it, which spares much of the time to compile it."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """A part of kernels. It gets no wrapper for calls from Python, which spares much of the time to compile it."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))

@@ -10,30 +10,22 @@ from scipy import sparse
 from unripple.core.arrays import Floats, Ints
 from unripple.core.lasso.batch import LassoBatch
 from unripple.core.lasso.design import Design, products_with_all, unit_rows
-from unripple.core.lasso.path import LassoPath
-from unripple.core.lasso.solutions import Solutions, average
+from unripple.core.lasso.search import Fold, Search
+from unripple.core.lasso.solutions import average
 from unripple.core.lasso.workspace import Workspace
 
-# Penalties tried, as shares of the smallest one that gives a unit no neighbour.
+# Penalties tried, as shares of the smallest one that gives a unit no neighbour. The range is glmnet's for a wide table.
+# Half as many steps add up to 0.8% to the out-of-fold error.
 PENALTY_GRID = np.geomspace(1, 0.01, 20)
+# The search stops this many steps past a unit's least error. The rest of the grid is the slowest part, and seldom wins.
 PATIENCE = 2
-
-
-@dataclass(frozen=True)
-class Fold:
-    """One split. Both designs are centred on the mean of the kept samples, which fits an intercept."""
-
-    held_out_rows: Ints
-    kept_mean: Floats
-    kept: Design
-    held_out: Floats
 
 
 @dataclass(frozen=True)
 class Problem:
     """All that a block of regressions needs. It is built once, and shared by every block."""
 
-    samples: Floats
+    samples: Floats  # units × samples, in single precision
     design: Design
     folds: tuple[Fold, ...]
     penalty: float | None
@@ -73,7 +65,9 @@ def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = l
     n_units = len(problem.design.rows)
     largest = _largest_penalties(problem, targets)
     grid = np.outer(PENALTY_GRID, largest) if problem.penalty is None else np.full((1, len(targets)), problem.penalty)
-    penalties, fold_solutions = _search(problem, targets, grid, checkpoint)
+    penalties, fold_solutions = Search(problem.folds, targets, grid, problem.workspace, checkpoint).run(
+        problem.patience
+    )
 
     residuals = np.empty((len(targets), problem.samples.shape[1]), np.float32)
     fold_weights = [solutions.to_sparse(n_units) for solutions in fold_solutions]
@@ -83,7 +77,7 @@ def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = l
         residuals[:, fold.held_out_rows] = _centred(problem, fold, targets) - predicted
 
     final = LassoBatch(problem.design, targets, problem.workspace)
-    connected = penalties < largest
+    connected = penalties < largest  # The others have no neighbour, and need no solving.
     # The folds' strongest predictors, as many as the smallest fold's solution has, are close to the answer.
     sizes = np.min([solutions.sizes for solutions in fold_solutions], axis=0)
     final.start_from(average(fold_weights), sizes * connected)
@@ -92,38 +86,14 @@ def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = l
 
 
 def _centred(problem: Problem, fold: Fold, units: Ints) -> Floats:
+    """The samples that the fold left out, as units × samples."""
     return problem.samples[np.ix_(units, fold.held_out_rows)] - fold.kept_mean[units, None]
 
 
 def _largest_penalties(problem: Problem, targets: Ints) -> Floats:
+    """For each target, the smallest penalty that gives it no neighbour: its largest correlation with another unit."""
     products = problem.workspace.products(problem.design, len(targets))
     products_with_all(problem.design.panels, problem.design.rows[targets], products)
     products[np.arange(len(targets)), targets] = 0
     # The floor gives a constant unit, whose products are all zero, a valid grid.
     return np.maximum(np.abs(products, out=products).max(axis=1), 1e-9)
-
-
-def _search(
-    problem: Problem, targets: Ints, grid: Floats, checkpoint: Callable[[], None]
-) -> tuple[Floats, list[Solutions]]:
-    """Walk all folds down the grid together. Returns the best penalties, and each fold's solutions there."""
-    count = len(targets)
-    batches = [LassoBatch(fold.kept, targets, problem.workspace, slot) for slot, fold in enumerate(problem.folds)]
-    # A path needs small steps. A single penalty is one large step, which only `solve` can take.
-    movers = [LassoPath(batch).step if len(grid) > 1 else batch.solve for batch in batches]
-    kept = [Solutions.empty(count) for _ in batches]
-    best_error, best_step = np.full(count, np.inf), np.zeros(count, np.int64)
-    rows = np.arange(count)
-    for step, penalties in enumerate(grid):
-        error = np.zeros(len(rows))
-        for fold, batch, move in zip(problem.folds, batches, movers, strict=True):
-            move(rows, penalties, checkpoint)
-            error += len(fold.held_out_rows) * batch.squared_errors(fold.held_out, rows)
-        better = error < best_error[rows]
-        improved = rows[better]
-        best_error[improved], best_step[improved] = error[better], step
-        kept = [old.with_rows_of(batch.solutions, improved) for old, batch in zip(kept, batches, strict=True)]
-        rows = rows[step - best_step[rows] < problem.patience]
-        if not len(rows):
-            break
-    return grid[best_step, np.arange(count)], kept

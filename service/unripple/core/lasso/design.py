@@ -15,12 +15,14 @@ RESIDUALS_AT_ONCE = 6
 def unit_rows(samples: Floats, dtype: type[np.floating]) -> Floats:
     """From samples × units, a padded row for each unit, scaled so that xᵀy is a mean over the samples.
 
-    Only inner products matter, so a tall matrix is replaced by a square one that has the same.
+    The Lasso depends only on the products of units with each other. So a tall matrix is replaced by a square one with
+    the same products, if that at least halves the rows' length and so repays the decomposition.
     """
     n_samples, n_units = samples.shape
     columns = samples.T
     if n_samples > 2 * n_units:
         eigenvalues, eigenvectors = np.linalg.eigh(columns @ samples)
+        # A constant unit's row must stay exactly zero, which rounding in the eigenvectors would spoil.
         columns = eigenvectors * np.sqrt(eigenvalues.clip(0)) * columns.any(axis=1, keepdims=True)
     rows = padded_rows(n_units, columns.shape[1], dtype)
     np.divide(columns, np.sqrt(n_samples), out=rows[:, : columns.shape[1]])
@@ -37,13 +39,13 @@ def aligned(rows: Floats) -> Floats:
 class Design:
     """`unit_rows`, and a second layout for the products of residuals with every unit.
 
-    Those products are most of a fit's arithmetic. BLAS would make such a layout anew in each of thousands of calls.
+    Those products are most of a fit's arithmetic. BLAS would copy the rows into such a layout in every call.
     """
 
     def __init__(self, rows: Floats) -> None:
         self.rows = rows
         count = BYTES // rows.itemsize
-        self.width = int(np.flatnonzero(rows.any(axis=0)).max(initial=0)) + 1  # The padding needs no arithmetic.
+        self.width = int(np.flatnonzero(rows.any(axis=0)).max(initial=0)) + 1  # a row's length without its padding
         # A panel holds one vector's worth of units: their first sample, then their second, and so on.
         self.panels = padded_rows(-(-len(rows) // count), self.width * count, rows.dtype)
         for lane in range(count):
@@ -51,7 +53,7 @@ class Design:
             self.panels[: len(units), lane::count] = units
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Only the rows travel to another machine."""
+        """Send only the rows to another machine, which rebuilds the panels. That halves the traffic."""
         return _received, (self.rows,)
 
 

@@ -1,42 +1,58 @@
 """Take the regressions of one fold through falling penalties, with few screenings.
 
-A screening costs as much as solving, and a fold needs no proof that its solutions are optimal. So one list of
-candidates serves two steps, and is drawn up for the residual that those steps are heading for. A predictor that it
-misses is seldom strong, and enters after the next screening.
+Screening every predictor after every step would take a third of a fit, and a fold needs no proof that its solutions
+are optimal. So a list of candidates is drawn up before a step, for the residual that the step is heading for, and
+serves the next step too. A predictor that it misses is seldom strong, and enters after the next screening.
 """
 
 from collections.abc import Callable
+
+import numpy as np
 
 from unripple.core.arrays import Floats, Ints
 from unripple.core.lasso.batch import LassoBatch
 from unripple.core.lasso.screening import CANDIDATES
 
-# With three, one unit in six of an expression table gets another penalty than the exact path gives; with two, one in 25.
-_STEPS_PER_SCREENING = 2
-# The residual is taken to move on by this share of its last move. Each step of the grid is 0.78 of the one before.
-_LOOK_AHEAD = 0.78
-# A list has at least half of `CANDIDATES`. If half of those entered, others that were not listed probably should have.
+# A list serves down to this share of the penalty that it was drawn up for: one more step of the grid, which is 0.78.
+# Two more would save 4% of the time, but on expression data change the penalty of one unit in six, not one in 25.
+_LIST_SERVES_DOWN_TO = 0.7
+# A list has at least half of `CANDIDATES`. If half of those entered, some that were not listed probably should have.
 _MOST_TRUSTED_GROWTH = CANDIDATES // 4
 
 
 class LassoPath:
+    """`batch` must be new. Each regression keeps its own pace. A step back, to a larger penalty, needs no screening."""
+
     def __init__(self, batch: LassoBatch) -> None:
-        self.batch = batch
-        self._steps = 0
-        self._earlier_residuals = batch.residuals.copy()
-        self._sizes_when_screened = batch.solutions.sizes.copy()
+        self._batch, count = batch, len(batch.residuals)
+        self._penalties = np.full(count, np.nan)
+        self._slopes = np.zeros_like(batch.residuals)  # of the residual against the penalty, over the last step
+        self._listed_for = np.full(count, np.inf)
+        self._sizes_when_listed = np.zeros(count, np.int64)
 
     def step(self, rows: Ints, penalties: Floats, checkpoint: Callable[[], None]) -> None:
-        """Move the regressions in `rows`, which took every earlier step, to or very near their optimum."""
+        """Move the regressions in `rows` to, or very near, their optimum at penalties[rows]."""
         checkpoint()
-        batch, residuals = self.batch, self.batch.residuals[rows]
-        if self._steps % _STEPS_PER_SCREENING == 0:
-            batch.screen(rows, residuals + _LOOK_AHEAD * (residuals - self._earlier_residuals[rows]), penalties)
-            self._sizes_when_screened[:] = batch.solutions.sizes
-        self._earlier_residuals[rows] = residuals
+        batch = self._batch
+        # Before the first step there is no penalty, and so no slope.
+        change = np.nan_to_num(penalties - self._penalties).astype(self._slopes.dtype)[:, None]
+
+        stale = rows[penalties[rows] < _LIST_SERVES_DOWN_TO * self._listed_for[rows]]
+        # Until a member enters or leaves, the residual is exactly linear in the penalty.
+        batch.screen(stale, batch.residuals[stale] + change[stale] * self._slopes[stale], penalties)
+        self._note_new_lists(stale, penalties)
+
+        before = batch.residuals[rows]
         finished = batch.solve_over_candidates(rows, penalties)
-        growth = batch.solutions.sizes[rows] - self._sizes_when_screened[rows]
+        growth = batch.solutions.sizes[rows] - self._sizes_when_listed[rows]
         doubtful = rows[~finished | (growth > _MOST_TRUSTED_GROWTH)]
         batch.solve(doubtful, penalties, checkpoint)
-        self._sizes_when_screened[doubtful] = batch.solutions.sizes[doubtful]
-        self._steps += 1
+        self._note_new_lists(doubtful, penalties)
+
+        if change[rows].all():
+            self._slopes[rows] = (batch.residuals[rows] - before) / change[rows]
+        self._penalties[rows] = penalties[rows]
+
+    def _note_new_lists(self, rows: Ints, penalties: Floats) -> None:
+        self._listed_for[rows] = penalties[rows]
+        self._sizes_when_listed[rows] = self._batch.solutions.sizes[rows]

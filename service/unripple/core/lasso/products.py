@@ -1,4 +1,4 @@
-"""Products with chosen rows of a padded matrix. Four rows go together, to share each load of the vector."""
+"""Products with chosen rows of a padded matrix. Several go together, so that each load serves several sums."""
 
 from unripple.core.arrays import Floats, Ints
 from unripple.core.lasso.compiled import routine
@@ -20,6 +20,27 @@ def dot_rows(matrix: Floats, rows: Ints, vector: Floats, out: Floats) -> None:
             sum_c = multiply_add(load(matrix, c + i), part, sum_c)
             sum_d = multiply_add(load(matrix, d + i), part, sum_d)
         out[fourth], out[third], out[second], out[first] = total(sum_d), total(sum_c), total(sum_b), total(sum_a)
+
+
+@routine
+def dot_table(matrix: Floats, rows: Ints, columns: Ints, out: Floats) -> None:
+    """out[i, j] = matrix[rows[i]] · matrix[columns[j]]. Three rows meet two columns at a time, in six sums."""
+    last, width = len(rows) - 1, matrix.shape[1]
+    for first in range(0, len(rows), 3):
+        second, third = min(first + 1, last), min(first + 2, last)
+        a, b, c = rows[first] * width, rows[second] * width, rows[third] * width
+        for left in range(0, len(columns), 2):
+            right = min(left + 1, len(columns) - 1)
+            x, y = columns[left] * width, columns[right] * width
+            ax = bx = cx = ay = by = cy = filled(matrix, 0)
+            for i in range(0, width, lanes(matrix)):
+                of_x, of_y = load(matrix, x + i), load(matrix, y + i)
+                of_a, of_b, of_c = load(matrix, a + i), load(matrix, b + i), load(matrix, c + i)
+                ax, ay = multiply_add(of_a, of_x, ax), multiply_add(of_a, of_y, ay)
+                bx, by = multiply_add(of_b, of_x, bx), multiply_add(of_b, of_y, by)
+                cx, cy = multiply_add(of_c, of_x, cx), multiply_add(of_c, of_y, cy)
+            out[first, left], out[second, left], out[third, left] = total(ax), total(bx), total(cx)
+            out[first, right], out[second, right], out[third, right] = total(ay), total(by), total(cy)
 
 
 @routine

@@ -39,22 +39,27 @@ def _cutoff_for(products: Floats, wanted: int, guess: float) -> float:
             high = level
         else:
             return level
-        # The guess is usually close, so the steps away from it start small.
-        level = level * (1 + stride) if high == np.inf else level / (1 + stride) if low == 0 else (low + high) / 2
+        # Move away from the guess in growing strides until the answer is bracketed, and then bisect.
+        if high == np.inf:
+            level *= 1 + stride
+        elif low == 0:
+            level /= 1 + stride
+        else:
+            level = (low + high) / 2
         stride *= 3
-    return low  # Ties: too many exceed this level.
+    return low  # Tied products leave no such level. Too many exceed this one, and the list takes what fits.
 
 
 @routine
 def _list_above(products: Floats, threshold: float, out: Ints) -> int:
-    """As many as fit in `out`. Returns their count."""
+    """Write the positions where |products| > threshold to `out`, as many as fit, and return their count."""
     level, count, step = filled(products, threshold), 0, lanes(products)
     for start in range(0, len(products), 64):
-        bits = 0
+        bits = 0  # one for each of the next 64 products
         for i in range(start, min(start + 64, len(products)), step):
             bits |= beyond(load(products, i), level) << (i - start)
         while bits and count < len(out):
-            out[count] = start + count_bits(~bits & (bits - 1))
+            out[count] = start + count_bits(~bits & (bits - 1))  # the position of the lowest set bit
             bits &= bits - 1
             count += 1
     return count
@@ -64,12 +69,13 @@ def _list_above(products: Floats, threshold: float, out: Ints) -> int:
 def screen(products: Floats, bound: float, guess: float, candidates: Ints) -> tuple[int, float, bool]:
     """List the predictors with the largest |products|.
 
-    Returns their count, their cutoff as a share of `bound` (which `guess` guesses), and whether any exceeds `bound`.
+    Returns their count, their cutoff as a share of `bound`, and whether any exceeds `bound`.
+    `guess` is the cutoff that was returned last time.
     """
     wanted = len(candidates)
     cutoff = 0.0 if len(products) <= wanted else _cutoff_for(products, wanted, guess * bound)
     count = _list_above(products, cutoff, candidates)
-    if count == wanted and cutoff < bound:  # Some were left out, and those must not be the violators.
+    if count == wanted and cutoff < bound:  # The list may have overflowed. If there are violators, list just those.
         count = _list_above(products, bound, candidates) or count
     violated = False
     for i in range(count):

@@ -2,6 +2,8 @@
 
 The kernels' loops are a few hundred numbers long. Left to the compiler's own vectoriser, such a loop spends
 most of its time in the set-up and the scalar remainder. Rows here are padded to whole vectors, and need neither.
+
+Each `intrinsic` is given the types of its arguments, and returns its signature and a function that writes LLVM code.
 """
 
 from typing import Any
@@ -9,12 +11,11 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from unripple.core.arrays import Floats
 
-BYTES = 64
+BYTES = 64  # A cache line, and the widest register there is (AVX-512).
 _INDEX = ir.IntType(32)
 
 
@@ -47,7 +48,7 @@ def _address(context: Any, builder: Any, array_type: Any, array: Any, offset: An
 def _call(builder: Any, name: str, vector: _Vector, result: Any, *arguments: Any) -> Any:
     signature = ir.FunctionType(result, [argument.type for argument in arguments])
     full_name = f"llvm.{name}.v{vector.count}f{vector.dtype.bitwidth}"
-    function = cgutils.get_or_insert_function(builder.module, signature, full_name)
+    function = builder.module.declare_intrinsic(full_name, fnty=signature)
     return builder.call(function, arguments, fastmath=("reassoc", "nsz", "contract"))
 
 

@@ -47,11 +47,13 @@ def _find_violators(design: Floats, listed: Ints, residual: Floats, bound: float
 @routine
 def _remove(listed: Ints, count: int, predictor: int) -> int:
     """Take a predictor out of listed[:count], and return the new count."""
-    for i in range(count - 1, -1, -1):
-        if listed[i] == predictor:
-            listed[i] = listed[count - 1]
-            return count - 1
-    return count
+    at = -1
+    for i in range(count):  # Without an early exit, this vectorises.
+        at = max(at, i if listed[i] == predictor else -1)
+    if at < 0:
+        return count
+    listed[at] = listed[count - 1]
+    return count - 1
 
 
 @routine
@@ -68,8 +70,9 @@ def solve(
     residual: Floats,
     scratch: Scratch,
 ) -> tuple[int, int, bool]:
-    """Regress design[target] on the members and candidates[:count], moving predictors between the two. Fills `residual`.
+    """Regress design[target] on the members and candidates[:count], and fill `residual`.
 
+    Predictors move between those two lists as they enter and leave.
     `design` has a row for each unit. `bound` is the penalty plus what rounding may add to xᵀr.
     Returns the new size, the new count, and whether it finished. If not, call it again.
     """

@@ -1,4 +1,7 @@
-"""Memory that a thread reuses from block to block. Fresh pages would cost a third of a fit's time."""
+"""Memory that a thread reuses from block to block.
+
+The operating system clears each newly allocated page on first use. Allocating for every block took a third of a fit.
+"""
 
 import threading
 from typing import Any
@@ -24,7 +27,7 @@ class Workspace(threading.local):
         return self._products[rows.dtype][:count]
 
     def active_sets(self, slot: int, count: int, capacity: int = MAX_GROWTH) -> ActiveSet:
-        """Room for `count` active sets of at least `capacity`. Each slot has its own."""
+        """Room for `count` active sets of at least `capacity`. Batches that are in use at once need different slots."""
         held = self._active_sets.get(slot)
         if held is None or len(held.members) < count or held.members.shape[1] < capacity:
             held = self._active_sets[slot] = ActiveSet(
@@ -37,5 +40,5 @@ class Workspace(threading.local):
         return ActiveSet(*(array[:count] for array in held))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Another machine starts with an empty one."""
+        """The contents are not worth sending to another machine, which starts with an empty workspace."""
         return Workspace, ()
