@@ -1,7 +1,10 @@
 """Spread blocks of regressions over this machine's cores."""
 
+import threading
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import Protocol
 
 import joblib
@@ -19,9 +22,42 @@ class BlockRunner(Protocol):
         """Yield each block's fit, in any order. Calls `checkpoint` often, and lets it raise."""
 
 
-def single_threaded_blas() -> ThreadpoolController:
-    """A context in which BLAS adds no threads to ours, and sums in one order on any number of cores."""
-    return _LIBRARIES.limit(limits=1, user_api="blas")
+class _SharedLimit:
+    """Holds BLAS to one thread from the first of some overlapping fits until the last has ended.
+
+    If each fit restored what it found, a later one would find the limit of an earlier one, and leave it for good.
+    The limit has a thread of its own, because in threadpoolctl 3.8 only the thread that set it can lift it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._fits, self._undo = threading.Lock(), 0, ExitStack()
+
+    def acquire(self) -> None:
+        with self._lock:
+            if not self._fits:
+                keeper = self._undo.enter_context(ThreadPoolExecutor(1, "blas-limit"))
+                limit = keeper.submit(_LIBRARIES.limit, limits=1, user_api="blas").result()
+                self._undo.callback(lambda: keeper.submit(limit.restore_original_limits).result())
+            self._fits += 1
+
+    def release(self) -> None:
+        with self._lock:
+            self._fits -= 1
+            if not self._fits:
+                self._undo.close()
+
+
+_SHARED_LIMIT = _SharedLimit()
+
+
+def single_threaded_blas() -> ExitStack:
+    """From this call until its context ends, BLAS adds no threads, and sums in one order on any number of cores."""
+    with ExitStack() as undo:
+        _SHARED_LIMIT.acquire()
+        undo.callback(_SHARED_LIMIT.release)
+        # Some builds, such as MKL's, have a limit for each thread, which the shared one does not reach.
+        undo.enter_context(_LIBRARIES.limit(limits=1, user_api="blas"))
+        return undo.pop_all()
 
 
 def on_cores(cores: int | None = None) -> BlockRunner:
