@@ -1,6 +1,7 @@
 """The solver against scikit-learn, and against the optimality conditions themselves."""
 
 import pickle
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from sklearn.linear_model import Lasso, LassoCV
 from sklearn.model_selection import KFold
 
 from tests.core.support import correlated, fit, standardised
+from unripple.core.lasso import search
 from unripple.core.lasso.cross_validation import PENALTY_GRID, fit_block, prepare
 from unripple.core.lasso.design import Design, products_with_all, unit_rows
 from unripple.core.lasso.simd import padded_rows
@@ -61,6 +63,34 @@ def test_stopping_early_seldom_changes_the_choice():
     whole = fit_block(prepare(samples, folds, patience=len(PENALTY_GRID)), range(100))
     assert (early.penalties == whole.penalties).mean() > 0.9
     assert (whole.residuals**2).mean() == pytest.approx((early.residuals**2).mean(), rel=0.01)
+
+
+def modules(n, sizes, noise):
+    """Tight modules of units, the larger of which can fill a list of candidates, and first 40 units that mix them."""
+    rng = np.random.default_rng(0)
+    drivers = rng.standard_normal((n, len(sizes)))
+    values = np.column_stack([drivers @ rng.standard_normal((len(sizes), 40)), np.repeat(drivers, sizes, axis=1)])
+    return values + noise * rng.standard_normal(values.shape)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        correlated(40, 1500),
+        modules(60, [400, 300, 200, 5, 2], noise=0.3),
+        modules(60, [400, 300, 200, 5, 2], noise=0.01),
+        modules(500, [3] * 130, noise=1.0),
+    ],
+    ids=["chain", "modules", "near copies", "many neighbours"],
+)
+def test_the_shortcuts_in_the_folds_cost_little_error(values, monkeypatch):
+    problem = prepare(standardised(values), np.arange(len(values)) % 5)
+    quick = fit_block(problem, range(60))
+    monkeypatch.setattr(search, "LassoPath", lambda batch: SimpleNamespace(step=batch.solve))
+    monkeypatch.setattr(search, "_STEEP_FALL", 0.0)
+    exact = fit_block(problem, range(60))
+    assert (quick.residuals**2).mean() == pytest.approx((exact.residuals**2).mean(), rel=0.01)
+    assert (quick.penalties == exact.penalties).mean() > 0.8
 
 
 @given(

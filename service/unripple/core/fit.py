@@ -16,9 +16,12 @@ from unripple.core.parallel import BlockRunner, on_cores, single_threaded_blas
 from unripple.core.replicates import find_replicates
 from unripple.core.standardise import standardise
 
+# The units of a block share each read of the design, so a small block is slow. Large ones leave cores idle at the end.
+# Both are multiples of the six units that a screening takes at a time.
 _SMALLEST_BLOCK, _LARGEST_BLOCK = 12, 126
-# A block's memory is its products with all units, and a Cholesky factor over each unit's possible neighbours.
+# These bound a thread's memory. A block holds the product of each of its units with every unit: 32 MB at this limit.
 _BLOCK_PRODUCTS = 4_000_000
+# It also holds a Cholesky factor for each of its units, which may have as many neighbours as there are samples.
 _BLOCK_NEIGHBOURS = 25_000
 
 
