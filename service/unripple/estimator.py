@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Hashable, Sequence
-from numbers import Integral, Real
+from numbers import Integral, Number, Real
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -12,13 +12,15 @@ from sklearn.utils._param_validation import Interval, StrOptions
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
 from unripple.analysis.results import result_rows
+from unripple.client.frames import Results
+from unripple.client.uploads import as_pandas
 from unripple.core.arrays import Floats
 from unripple.core.checks import MAX_FOLDS, MAX_SEED, MIN_SAMPLES, MIN_UNITS
 from unripple.core.detection.detector import Detector
-from unripple.core.detection.methods import METHODS, Method
+from unripple.core.detection.methods import DIRECTIONS, METHODS, Direction, Method
 from unripple.core.fit import FitOptions, fit_network
 from unripple.core.parallel import on_cores
-from unripple.errors import InputError
+from unripple.errors import InputError, listing, quote
 from unripple.tables import Table, UnitIndex, align
 
 
@@ -26,6 +28,7 @@ class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
     """Learns a sparse network B̂ from ordinary samples, and filters new ones into φ̂ = (I − B̂)(ỹ − mean).
 
     Rows are samples and columns are units. NaN is a missing value.
+    `X` is an array, or a pandas, polars or Arrow frame.
 
     Parameters
     ----------
@@ -68,13 +71,15 @@ class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
     def fit(self, X: Any, y: Any = None, groups: Sequence[Hashable] | None = None) -> Self:
         """`groups` has a label for each sample, and keeps replicates in one fold. `y` is ignored."""
         self._validate_params()
-        values = self._validated(X, ensure_min_samples=MIN_SAMPLES, ensure_min_features=MIN_UNITS)
+        frame = _labelled(X)
+        values = self._validated(frame, ensure_min_samples=MIN_SAMPLES, ensure_min_features=MIN_UNITS)
         model = fit_network(values, FitOptions(self.folds, self.seed, self.penalty, groups), on_cores(self.n_jobs))
         self.network_, self.penalties_ = model.network(), model.penalties
         self.mean_, self.scale_ = model.mean, model.scale
         self._detector = Detector(model)
         # scikit-learn keeps only names that are strings, and gene ids are often numbers.
-        self._index = UnitIndex(_column_names(X) or self.get_feature_names_out().tolist(), hasattr(X, "columns"))
+        names = _column_names(frame)
+        self._index = UnitIndex(names or self.get_feature_names_out().tolist(), names is not None)
         return self
 
     def transform(self, X: Any) -> Floats:
@@ -88,21 +93,23 @@ class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
         return self._detector.scores(values, self.method)
 
     def detect(
-        self, X: Any, *, top_k: int = 10, alpha: float = 0.05, groups: Sequence[Hashable] | None = None
-    ) -> list[dict[str, Any]]:
+        self, X: Any, *, top_k: int = 10, alpha: float = 0.05, groups: Sequence[Hashable] | None = None, direction: Direction = "either"
+    ) -> Results:
         """Rankings, p-values and calls, like the `results` of the service's /detect. Columns match by name."""
         if top_k < 1 or not 0 < alpha < 1:
             raise InputError(f"top_k is {top_k} and alpha is {alpha}. Give top_k ≥ 1 and 0 < alpha < 1.")
+        if direction not in DIRECTIONS:
+            raise InputError(f"direction is {quote(direction)}. Give one of {listing(DIRECTIONS)}.")
         check_is_fitted(self)
-        frame = X.to_frame().T if hasattr(X, "to_frame") else X
+        frame = X.to_frame().T if hasattr(X, "iloc") and X.ndim == 1 else _labelled(X)
         values = check_array(frame, dtype=np.float64, ensure_all_finite="allow-nan", ensure_2d=False)
         samples = [str(label) for label in frame.index] if hasattr(frame, "iloc") else None
         table = Table(np.atleast_2d(values), _column_names(frame), samples, "frame", "columns", "", [], [])
         values, mismatches = align(table, self._index)
         for mismatch in mismatches:
             warnings.warn(mismatch, stacklevel=2)
-        found = self._detector.detect(values, self.method, top_k, alpha, groups)
-        return result_rows(found, self._index.units, samples, groups)
+        found = self._detector.detect(values, self.method, top_k, alpha, groups, direction=direction)
+        return Results(result_rows(found, self._index.units, samples, groups))
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -111,13 +118,22 @@ class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
 
     def _new_samples(self, X: Any) -> Floats:
         check_is_fitted(self)
-        values = self._validated(X, reset=False)
-        if self._index.named and _column_names(X) not in (None, self._index.units):
+        frame = _labelled(X)
+        values = self._validated(frame, reset=False)
+        if self._index.named and _column_names(frame) not in (None, self._index.units):
             raise InputError("The columns differ from those in fit. Put them in that order, or use detect.")
         return values
 
     def _validated(self, X: Any, **checks: Any) -> Floats:
         return np.asarray(validate_data(self, X, dtype=np.float64, ensure_all_finite="allow-nan", **checks))
+
+
+def _labelled(data: Any) -> Any:
+    """Any frame as a pandas one. Most have no index, so a first column of text or times names the samples."""
+    frame = as_pandas(data)
+    if frame is data or not hasattr(frame, "columns") or frame.empty or frame.dtypes.iloc[0].kind in "fiub":
+        return frame
+    return frame if isinstance(frame.iloc[0, 0], Number) else frame.set_index(frame.columns[0])
 
 
 def _column_names(data: Any) -> list[str] | None:

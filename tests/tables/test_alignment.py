@@ -27,7 +27,7 @@ def aligned(data, model):
             [NAN, NAN, 3, 4],
             ["'Ab'", "'AB'"],
         ),
-        ({"2-Sep": 1, "b": 2}, UnitIndex(["SEPT2", "b"], True), [NAN, 2], ["'SEPT2'", "'2-Sep'", "a date"]),
+        ({"2-Sep": 1, "b": 2}, UnitIndex(["SEPT2", "b"], True), [1, 2], ["'2-Sep' to 'SEPT2'"]),
         ({"u3": 3, "u2": 2, "u1": 1}, NAMELESS, [1, 2, 3], []),
         ({"x": 1, "y": 2, "z": 3}, NAMELESS, [1, 2, 3], ["by position"]),
     ],

@@ -14,7 +14,7 @@ COUNTS = "gene;s1;s2\nx;774;1.014\ny;1.128;750\n"
 
 @pytest.mark.parametrize("content", [GAPS.to_csv(index=False), GAPS.to_parquet()], ids=["csv", "parquet"])
 def test_marks_for_missing_values(content):
-    assert "`missing`" in str(refusal(content))
+    assert "'Bad' (1)" in read(content).warnings[0]
     expected = [[1, 4, 7], [NAN, 5, 8], [3, NAN, 9]]
     assert_table(read(content, missing=("Bad", "-9999")), list("abc"), None, expected)
 
@@ -30,7 +30,7 @@ def test_marks_for_missing_values_in_json():
 
 def test_a_dated_row_of_words_is_data_and_no_header():
     text = "time,a,b\n2026-01-01,No Data,No Data\n2026-01-02,1,2\n2026-01-03,3,4\n"
-    assert "'No Data'" in str(refusal(text))
+    assert "'No Data' (2)" in read(text).warnings[0]
     assert read(text, missing=("No Data",)).units == ["a", "b"]
 
 
@@ -103,11 +103,6 @@ def test_levels_of_their_own_cast_doubt_on_any_reading_as_samples():
     assert "units_in=rows" in read(genes.to_csv(), units_in="columns").warnings[0]
     assert read(genes.to_csv(), units_in="rows").warnings == []
     assert "Cannot tell" in str(refusal(genes.to_csv(index_label="Sample").replace(",c", ",wt_rep")))
-
-
-def test_a_long_table_with_statistics_of_each_value_is_refused():
-    rows = (f"2026-01-0{day},{tag},1.5,1.0,2.0\n" for day in (1, 2, 3) for tag in "ab")
-    assert "long format" in str(refusal("time,tag,value,min,max\n" + "".join(rows)))
 
 
 def test_the_reason_quotes_a_name_that_supports_it():

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.skipif(not LAYOUTS.is_dir(), reason="the public sample 
     [
         ("leukemia_v1.2.gct", (48, 197)),
         ("p100_v1.3.gct", (96, 96)),
+        ("causrca_long_format.csv", (126, 74)),
         ("petshop_multirow_header.csv", (196, 287)),
         ("tep_d04_te_samples_as_rows.dat", (200, 52)),
     ],
@@ -38,9 +39,5 @@ def test_read_once_the_orientation_is_given(name, shape):
     assert read(data, units_in="rows").values.shape == shape
 
 
-@pytest.mark.parametrize(
-    ("name", "reason"),
-    [("GSE99709_series_matrix.txt.gz", "no values"), ("causrca_long_format.csv", "long format")],
-)
-def test_no_matrix(name, reason):
-    assert reason in str(refusal((LAYOUTS / name).read_bytes()))
+def test_no_matrix():
+    assert "no values" in str(refusal((LAYOUTS / "GSE99709_series_matrix.txt.gz").read_bytes()))

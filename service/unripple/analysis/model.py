@@ -15,7 +15,7 @@ class LoadedModel:
     def __init__(self, model_id: str, stored: StoredModel) -> None:
         self.id, self.description, self.model = model_id, stored.description, stored.model
         self.units = stored.description.units
-        self.index = UnitIndex(self.units, stored.description.named)
+        self.index = UnitIndex(self.units, stored.description.named, stored.description.reading)
         self.units_json = orjson.Fragment(orjson.dumps(self.units))
         self.detector = Detector(stored.model)
         # The two sample matrices and the network are each held in two layouts.

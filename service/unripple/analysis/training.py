@@ -32,7 +32,7 @@ def checked_for_training(table: Table, transform: Transform, groups: list[str] |
     check_training(values, groups)
     counts = raw_counts_warning(values)
     warnings = [*table.warnings, *([counts] if counts else []), *data_warnings(values, units, table.samples)]
-    for_model = {"typical_counts": reference}
+    for_model = {"typical_counts": reference, "reading": table.reading}
     return Upload(values, units, table.units is not None, groups, for_model=for_model), warnings
 
 

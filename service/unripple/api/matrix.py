@@ -7,13 +7,15 @@ from unripple.api.options.tables import TableOptions
 from unripple.api.payload import Received, validated
 from unripple.api.side_tables import with_side_tables_read
 from unripple.errors import InputError
-from unripple.tables import ReadLimits, Table, UnitIndex, read_table, table_from_json
+from unripple.tables import ReadLimits, Table, UnitIndex, is_prometheus_result, read_table, table_from_json
 
 OptionsType = TypeVar("OptionsType", bound=TableOptions)
 
 FIRST_SHOWN = 5
 _LEFT_OUT_SHOWN = 50
 _NAME_LENGTH_SHOWN = 200
+_ABOUT_PROMETHEUS_REPLY = ("status", "warnings", "infos", "stats", "isPartial")
+_LOST_LINES = "The body is one line: curl -d removes line ends. Send the file with curl --data-binary @table.csv."
 
 
 @dataclass(frozen=True)
@@ -23,13 +25,23 @@ class SentMatrix(Generic[OptionsType]):
     fields: dict[str, Any]
     limits: ReadLimits
     design: Any = None  # a sample sheet: a file's bytes, or parsed JSON
+    may_have_lost_lines: bool = False
 
     def read(self, model: UnitIndex | None = None) -> Table:
         options = self.options.for_reader()
-        if self.file is not None:
-            return read_table(self.file, options, self.limits, model, trusted=False)
-        data, units, samples = (self.fields[name] for name in ("data", "units", "samples"))
-        return table_from_json(data, units, samples, options, self.limits, model)
+        if self.file is None:
+            data, units, samples = (self.fields[name] for name in ("data", "units", "samples"))
+            return table_from_json(data, units, samples, options, self.limits, model)
+        try:
+            table = read_table(self.file, options, self.limits, model, trusted=False)
+        except InputError as error:
+            if not self.may_have_lost_lines:
+                raise
+            raise type(error)(f"{error} {_LOST_LINES}", error.details) from error
+        # A lone line can be one sample without a header, but then it is all numbers and fits the model.
+        if self.may_have_lost_lines and (model is None or table.left_out or len(model) not in table.values.shape):
+            raise InputError(_LOST_LINES)
+        return table
 
 
 def sent_matrix(received: Received, kind: type[OptionsType]) -> SentMatrix[OptionsType]:
@@ -42,7 +54,12 @@ def sent_matrix(received: Received, kind: type[OptionsType]) -> SentMatrix[Optio
             'The request holds no matrix. Send JSON such as {"data": [[1, 2], [3, 4]]}, upload a file '
             "(curl -F file=@table.csv), or send the file as the body (curl --data-binary @table.csv)."
         )
-    return SentMatrix(validated(kind, fields), file, in_json, received.context.read_limits, design)
+    if is_prometheus_result(in_json.get("data")):
+        fields = {name: value for name, value in fields.items() if name not in _ABOUT_PROMETHEUS_REPLY}
+    is_one_line = file is not None and b"\n" not in file and b"\r" not in file and b"\0" not in file
+    is_from_curl = received.content_type.lower().startswith("application/x-www-form-urlencoded")
+    limits = received.context.read_limits
+    return SentMatrix(validated(kind, fields), file, in_json, limits, design, is_from_curl and is_one_line)
 
 
 def understood(table: Table) -> dict[str, Any]:
@@ -58,4 +75,5 @@ def understood(table: Table) -> dict[str, Any]:
         "first_units": first(table.units),
         "first_samples": first(table.samples),
         "left_out": first(table.left_out, _LEFT_OUT_SHOWN),
+        "n_left_out": len(table.left_out),
     }

@@ -18,4 +18,13 @@ READING = {
         str | None, Option(metavar="point|comma", help="The decimal mark, if the numbers leave it open.")
     ],
     "duplicates": Annotated[str | None, Option(metavar="error|mean", help="What to do with repeated names.")],
+    "rename": Annotated[list[str] | None, Option(metavar="OLD=NEW", help="Give a unit another name. May be repeated.")],
+    "roles": Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=ROLE", help="time, key, annotation, counter or measurement. May be repeated."),
+    ],
+    "rates": Annotated[bool | None, Option(help="Judge cumulative counters by their rates.  [default: rates]")],
+    "sum_by": Annotated[
+        list[str] | None, Option(metavar="COLUMN", help="Sum an h5ad's cells by this column of obs. May be repeated.")
+    ],
 }

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -11,7 +12,8 @@ from typing import Any
 from unripple.errors import InputError
 
 _WIDTH_OF_A_PIPE = 1000
-_OPTION = re.compile(r"\b(units_in|duplicates|transform|sheet|ignore|only|missing|decimal)=")
+_JSON_PAIRS = re.compile(r"\brename=(\{.*\})")
+_OPTION = re.compile(r"\b(units_in|duplicates|transform|sheet|ignore|only|missing|decimal|rename|roles|sum_by)=")
 
 
 def printable(text: object) -> str:
@@ -29,6 +31,8 @@ def note(text: str) -> None:
 
 def with_flags(message: str) -> str:
     """The server's remedies name its options. Here they are flags."""
+    message = _JSON_PAIRS.sub(lambda found: f"rename={shlex.quote(found[1])}", message)
+    message = message.replace("rates=false", "--no-rates")
     return _OPTION.sub(lambda found: f"--{found[1].replace('_', '-')} ", message)
 
 

@@ -10,20 +10,33 @@ if TYPE_CHECKING:
 _TARGET_COLUMNS = ("rank", "unit", "phi", "score", "p_value", "z_score", "observed", "predicted")
 
 
+def _rankings(results: list[dict[str, Any]]) -> "pd.DataFrame":
+    import pandas as pd
+
+    rows = []
+    for result in results:
+        silent = [{"unit": unit, "silent": True} for unit in result.get("silent", ())]
+        for entry in [*result["targets"], *result.get("more_called", ()), *silent] or [{"unit": None}]:
+            about = {"sample": result["sample"], "sample_p_value": result["p_value"], "silent": False}
+            rows.append(about | entry | {"called": entry["unit"] in result["called"]})
+    extra = ["silent"] if any(result.get("silent") for result in results) else []
+    return pd.DataFrame(rows, columns=["sample", *_TARGET_COLUMNS, "called", "sample_p_value", *extra])
+
+
+class Results(list[dict[str, Any]]):
+    """The estimator's detections, one for each sample or group."""
+
+    def to_frame(self) -> "pd.DataFrame":
+        """As `Detection.to_frame`."""
+        return _rankings(self)
+
+
 class Detection(dict[str, Any]):
     """The reply of /detect."""
 
     def to_frame(self) -> "pd.DataFrame":
-        """The rankings, with a row for each sample and rank. A sample with no values has one, with no rank."""
-        import pandas as pd
-
-        rows = [
-            {"sample": result["sample"], "called": target["unit"] in result["called"]}
-            | {"sample_p_value": result["p_value"], **target}
-            for result in self["results"]
-            for target in result["targets"] or [{"unit": None}]
-        ]
-        return pd.DataFrame(rows, columns=["sample", *_TARGET_COLUMNS, "called", "sample_p_value"])
+        """A row for each sample and rank, each further hit, and each silent unit. A sample with none keeps one row."""
+        return _rankings(self["results"])
 
     def phi_frame(self) -> "pd.DataFrame":
         """φ̂ as samples × units. It needs `include_phi`, which is the default."""

@@ -1,6 +1,6 @@
 """The client's options and replies. /docs on a server describes each field."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
 
@@ -14,6 +14,10 @@ class TableOptions(TypedDict, total=False):
     missing: Sequence[str | float] | None
     decimal: Literal["point", "comma"] | None
     duplicates: Literal["error", "mean"] | None
+    rename: Mapping[str, str] | None
+    roles: Mapping[str, Literal["time", "key", "counter", "annotation", "summary", "measurement"]] | None
+    rates: bool | None
+    sum_by: Sequence[str] | None
 
 
 class StructureOptions(TypedDict, total=False):

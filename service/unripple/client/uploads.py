@@ -19,6 +19,7 @@ def with_matrix(data: Any, options: Mapping[str, Any]) -> dict[str, Any]:
         return with_file(read_file(data), options)
     if isinstance(data, bytes):
         return with_file(data, options)
+    data = as_pandas(data)
     if hasattr(data, "to_frame"):  # A Series is one sample.
         data = data.to_frame("s1" if data.name is None else data.name).T.infer_objects()
     if hasattr(data, "to_parquet"):
@@ -28,14 +29,28 @@ def with_matrix(data: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     return with_json({"data": data, **options})
 
 
+def as_pandas(data: Any) -> Any:
+    """A polars, Arrow, DuckDB or Dask frame as a pandas one, and a lone column as a list. All else stays as it is."""
+    for evaluate in ("collect", "compute"):  # A pandas frame would offer a column of this name, so ask its class.
+        if hasattr(type(data), evaluate):
+            data = getattr(data, evaluate)()
+    if hasattr(data, "iloc") or not any(hasattr(data, f"__arrow_c_{kind}__") for kind in ("stream", "array")):
+        return data
+    import pyarrow as pa
+
+    if not hasattr(data, "columns"):
+        return pa.chunked_array(data).to_pylist()
+    return pa.table(data).to_pandas()
+
+
 def in_sample_order(groups: Any, data: Any) -> list[Any]:
     """A Series is matched to a frame by label, if it has the frame's labels. All else goes by position."""
-    if hasattr(groups, "iloc") and hasattr(data, "columns") and groups.index.is_unique:
+    if hasattr(groups, "iloc") and hasattr(data, "iloc") and hasattr(data, "columns") and groups.index.is_unique:
         # Columns that are merely numbered would match any numbered Series.
         for labels in (data.index, data.columns.astype(str)):
             if labels.isin(groups.index).all():
                 return list(groups.loc[labels].tolist())
-    return list(groups)
+    return list(as_pandas(groups))
 
 
 def with_file(content: bytes, options: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,18 +1,22 @@
 """Puts new measurements in the order of a model's units."""
 
-import re
+import json
 from collections import Counter
+from difflib import get_close_matches
+from itertools import islice
 
 import numpy as np
 
-from unripple.errors import InputError, counted, listing, quote
+from unripple.errors import ModelMismatchError, counted, listing, quote
 from unripple.tables.labels import are_counter
+from unripple.tables.spelling import is_date
 from unripple.tables.table import Matrix, Table
 from unripple.tables.unit_index import UnitIndex
 
 _LEAST_OVERLAP = 0.5
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
-_DATE_FROM_NAME = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d?|\d{{4}}-\d\d-\d\d", re.IGNORECASE)
+_SUGGESTIONS = 5
+_NAMES_COMPARED = 200
+_LEAST_LIKENESS = 0.75
 
 
 def align(table: Table, model: UnitIndex) -> tuple[Matrix, list[str]]:
@@ -41,7 +45,7 @@ def _refuse_shifted_numbers(names: list[str], model: UnitIndex) -> None:
         and {names[0], model.units[0]} == {"0", "1"}
         and all(map(are_counter, (names, model.units)))
     ):
-        raise InputError(
+        raise ModelMismatchError(
             f"The data numbers its units from {names[0]}, but the model from {model.units[0]}. "
             "Number them as the model does, or send the values without names."
         )
@@ -56,7 +60,7 @@ def _by_position(table: Table, model: UnitIndex) -> Matrix:
         remedy = f"If the units are in {other}, pass units_in={other}."
     else:
         remedy = "Send one value for each of the model's units, in its order, or name them as the model does."
-    raise InputError(
+    raise ModelMismatchError(
         f"Each sample has {counted(n_units, 'value')}, but the model has {counted(len(model), 'unit')} "
         f"and there are no names to match them by. {remedy}"
     )
@@ -86,7 +90,7 @@ def _mismatches(names: list[str], matches: dict[int, int], model: UnitIndex) -> 
     warnings = []
     if loose:
         warnings.append(
-            f"Matched {counted(len(loose), 'name')} apart from case, spaces or a second header row, such as "
+            f"Matched {counted(len(loose), 'name')} apart from case or spelling, such as "
             f"{quote(names[loose[0]])} to {quote(model.units[matches[loose[0]]])}."
         )
     if absent:
@@ -97,26 +101,47 @@ def _mismatches(names: list[str], matches: dict[int, int], model: UnitIndex) -> 
     if extra:
         warnings.append(f"Left out {counted(len(extra), 'name')} not in the model: {listing(extra)}.")
     if absent and extra:
-        warnings += _date_hint(extra + absent)
+        warnings += _date_hint(extra + absent) or _rename_hint(_likely_pairs(extra, absent))
     return warnings
 
 
 def _date_hint(unmatched: list[str]) -> list[str]:
-    date = next(filter(_DATE_FROM_NAME.fullmatch, unmatched), None)
+    date = next(filter(is_date, unmatched), None)
     if date is None:
         return []
     return [
         f"{quote(date)} looks like a name that a spreadsheet turned into a date, as SEPT2 becomes 2-Sep. "
-        "Restore such names, and keep them in cells formatted as text."
+        "Restore such names, or pair them with `rename`."
     ]
 
 
-def _too_little_overlap(names: list[str], matches: dict[int, int], model: UnitIndex) -> InputError:
+def _likely_pairs(extra: list[str], absent: list[str]) -> dict[str, str]:
+    """The data's names and the model's that are each other's closest, as a pod's are across a restart.
+
+    They are never paired unasked, as 'gene_12' and 'gene_13' are close too.
+    """
+    extra, absent, pairs = extra[:_NAMES_COMPARED], absent[:_NAMES_COMPARED], {}
+    for name in extra[: 2 * _SUGGESTIONS]:
+        for unit in get_close_matches(name[:_NAMES_COMPARED], absent, 1, _LEAST_LIKENESS):
+            if get_close_matches(unit[:_NAMES_COMPARED], extra, 1) == [name]:
+                pairs[name] = unit
+    return dict(islice(pairs.items(), _SUGGESTIONS))
+
+
+def _rename_hint(pairs: dict[str, str]) -> list[str]:
+    if not pairs:
+        return []
+    return [f"If names changed, pair them with `rename`, as in rename={json.dumps(pairs, ensure_ascii=False)}."]
+
+
+def _too_little_overlap(names: list[str], matches: dict[int, int], model: UnitIndex) -> ModelMismatchError:
     absent, extra = _unmatched(names, matches, model)
     instead = f", and has names such as {listing(extra[:3])}" if extra else ""
-    return InputError(
+    pairs = _likely_pairs(extra, absent)
+    remedy = _rename_hint(pairs) or ["Use the names that the model was trained with, or pair them with `rename`."]
+    return ModelMismatchError(
         f"Only {len(matches):,} of the model's {counted(len(model), 'unit')} are in the data, and at least "
         f"{_LEAST_OVERLAP:.0%} are needed. The data lacks names such as {listing(absent[:3])}{instead}. "
-        "Use the names that the model was trained with, and check `model` and `units_in`.",
-        {"n_matched": len(matches), "n_units": len(model)},
+        f"Check `model` and `units_in`. {remedy[0]}",
+        {"n_matched": len(matches), "n_units": len(model)} | ({"rename": pairs} if pairs else {}),
     )

@@ -32,6 +32,8 @@ _FEATURE_ANNOTATION = re.compile(
     re.IGNORECASE,
 )
 
+_VALUE_HEADING = re.compile(r"_?(?:value|val|reading|measurement|expression)|wert|valeur|valor", re.IGNORECASE)
+
 _SAMPLE_ID = re.compile(
     r"(?:GSM|[SED]R[RXS]|SAMN)\d{4,}.*|TCGA[-.].+"
     r"|(?:sample|patient|ctrl|control|wt|ko|mock|trt|(?:un)?treated|tumou?r|.*[ _.-]rep(?:licate)?)[ _.-]?\d+(?:\|.*)?",
@@ -41,11 +43,12 @@ _UNIT_ID = re.compile(r"ENS[A-Z]*[GTP]\d{6,}.*|.+_at|ILMN_\d+|[NX][MR]_\d{4,}.*|
 _DATE_OR_CLOCK = re.compile(
     r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}"
     r"|[A-Za-z]{3,9} \d\d?, \d{4})(?:[T ,].*)?|\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?"
-    r"|(?:19|20)\d\d-[01]\d"
+    r"|(?:19|20)\d\d-(?:[01]\d|W\d\d)|(?:19|20)\d\d-?Q[1-4]"
 )
 # Unix time from 2001 to 2065, in seconds down to nanoseconds; or a date as YYYYMMDD.
 _NUMERIC_TIME = re.compile(r"[12]\d{9}(?:\d{3}){0,3}(?:[.,]\d+)?|(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d")
 _SPREADSHEET_DAY = re.compile(r"4\d{4}(?:\.\d+)?")
+_NUMBER = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
 _WHOLE = re.compile(r"(\d{1,9})(?:[.,]0+)?")
 
 _LABELS_LOOKED_AT = 200
@@ -80,6 +83,21 @@ def heads_identifiers(heading: str) -> bool:
 def heads_feature_annotation(heading: str) -> bool:
     """Whether this is a heading like 'Start' or 'Length': numbers about a gene, but no measurement of it."""
     return bool(_FEATURE_ANNOTATION.fullmatch(heading))
+
+
+def heads_values(heading: str) -> bool:
+    """Whether this could head the one column of numbers in a long table."""
+    return bool(_VALUE_HEADING.fullmatch(heading))
+
+
+def are_names(labels: Sequence[str]) -> bool:
+    """Words, and not times or numbers."""
+    return not (are_times(labels) or _mostly(_NUMBER, labels))
+
+
+def are_dates(labels: Sequence[str]) -> bool:
+    """Times by their look alone, in any order."""
+    return _mostly(_DATE_OR_CLOCK, labels) or _mostly(_NUMERIC_TIME, labels)
 
 
 def are_sample_ids(labels: Sequence[str]) -> bool:

@@ -2,15 +2,20 @@
 
 import fnmatch
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
 from unripple.errors import LimitError
 
 UnitsIn = Literal["columns", "rows"]
+DecimalMark = Literal["point", "comma"]
+Role = Literal["time", "key", "counter", "annotation", "summary", "measurement"]
 
+LEVEL_SEPARATOR = "|"  # between the parts of a name that comes from several header rows or keys
+
+_ESCAPE = re.compile(r"\\(?:[\\'t]|x[0-9a-f]{2}|u[0-9a-f]{4})")
 # A row or column costs a name and bookkeeping, about as much memory as this many numbers.
 _CELLS_PER_NAME = 20
 _SIDE_ALWAYS_ALLOWED = 100_000
@@ -27,40 +32,64 @@ class ReadOptions:
     ignore: tuple[str, ...] = ()
     only: tuple[str, ...] = ()
     missing: tuple[str, ...] = ()
-    decimal: Literal["point", "comma"] | None = None
+    decimal: DecimalMark | None = None
     duplicates: Literal["error", "mean"] = "error"
+    rename: Mapping[str, str] = field(default_factory=dict)
+    roles: Mapping[str, Role] = field(default_factory=dict)
+    rates: bool = True
+    sum_by: tuple[str, ...] = ()
 
     @cached_property
     def ignored(self) -> "NameSet":
         return NameSet(self.ignore)
 
     @cached_property
-    def _kept(self) -> "NameSet":
-        return NameSet(self.only)
+    def _by_role(self) -> dict[Role, "NameSet"]:
+        roles = dict.fromkeys(self.roles.values())
+        return {role: NameSet(name for name in self.roles if self.roles[name] == role) for role in roles}
 
     @property
     def selects(self) -> bool:
         return bool(self.ignore or self.only)
 
-    def drops_column(self, name: str) -> bool:
-        return name in self.ignored or (bool(self.only) and name not in self._kept)
+    def role_of(self, name: str) -> Role | None:
+        """The role that the caller gave this column. Its own name wins over a pattern."""
+        return self.roles.get(name) or next((role for role, names in self._by_role.items() if name in names), None)
 
-    def dropped_columns(self, names: list[str] | None) -> set[int]:
-        if not self.selects:
+    def dropped_columns(self, names: list[str] | None, label: int | None = None) -> set[int]:
+        """If `only` names none of the columns, it is about the rows."""
+        if not self.selects or names is None:
             return set()
-        return {column for column, name in enumerate(names or ()) if self.drops_column(name)}
+        shown = [name or f"column {column + 1}" for column, name in enumerate(names)]
+        only = NameSet(self.only)
+        kept = {column for column, name in enumerate(shown) if name in only and column != label}
+        return {column for column, name in enumerate(shown) if name in self.ignored or (kept and column not in kept)}
 
 
 class NameSet:
-    """Names, and patterns in which * is any text. Brackets and question marks are plain: names have them."""
+    """Names, and patterns in which * is any text. Brackets and question marks are plain: names have them.
+
+    An entry may also be a name as a message shows it, in quotes or cut short, or be its first header row.
+    """
 
     def __init__(self, entries: Iterable[str]) -> None:
-        self._names = set(entries)
+        self._names = {spelling for entry in entries for spelling in (entry, _as_meant(entry))}
         patterns = [fnmatch.translate(re.sub(r"[?[]", r"[\g<0>]", entry)) for entry in self._names if "*" in entry]
         self._pattern = re.compile("|".join(patterns)) if patterns else None
+        self._beginnings = tuple(entry[:-1] for entry in self._names if entry[1:].endswith("…"))
 
     def __contains__(self, name: object) -> bool:
-        return name in self._names or bool(self._pattern and isinstance(name, str) and self._pattern.match(name))
+        if not isinstance(name, str):
+            return False
+        if name in self._names or name.partition(LEVEL_SEPARATOR)[0] in self._names:
+            return True
+        return name.startswith(self._beginnings) or bool(self._pattern and self._pattern.match(name))
+
+
+def _as_meant(entry: str) -> str:
+    """Undo the quotes and escapes that a message puts on a name."""
+    inner = entry[1:-1] if len(entry) > 2 and entry[0] == entry[-1] in "'\"" else entry
+    return _ESCAPE.sub(lambda found: found[0].encode().decode("unicode_escape"), inner)
 
 
 @dataclass(frozen=True)

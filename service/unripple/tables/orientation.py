@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from unripple.errors import InputError, counted, listing, quote
+from unripple.errors import InputError, UnclearTableError, counted, listing, quote
 from unripple.tables import labels
 from unripple.tables.cells.numbers import is_number_in_any_notation
 from unripple.tables.options import UnitsIn
@@ -34,8 +34,13 @@ class Orientation(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
+_JSON_ROWS = Orientation("columns", "each JSON row is a sample")
+
+
 def orient(grid: Grid, asked: UnitsIn | None, model: UnitIndex | None) -> Orientation:
     """Follow the caller, else the model's names, the format, the labels, the model's size, or convention."""
+    if grid.format == "json":
+        return Orientation("rows", "units_in=rows was given") if grid.units_in == "rows" else _JSON_ROWS
     if asked:
         return _doubted(grid, Orientation(asked, f"units_in={asked} was given"), model)
     if model is not None and (by_names := _by_model_names(grid, model)):
@@ -47,6 +52,8 @@ def orient(grid: Grid, asked: UnitsIn | None, model: UnitIndex | None) -> Orient
         return _doubted(grid, clues.popitem()[1], model)
     if model is not None and (by_size := _by_model_size(grid, model)):
         return by_size
+    if model is not None and (trained := model.reading.units_in):
+        return Orientation(trained, f"the training table had its units in {trained}")
     if clues:
         raise _unclear(grid, f"{clues['columns'].reason}, but {clues['rows'].reason}")
     return _by_convention(grid)
@@ -154,7 +161,7 @@ def _unclear(grid: Grid, why: str) -> InputError:
         f"{counted(reading['n_units'], 'unit')} ({listing(reading['first_units']) or 'unnamed'}, …)"
         for reading in readings
     )
-    return InputError(
+    return UnclearTableError(
         f"Cannot tell whether the units are in columns or in rows: {why}. Pass {choices}.",
         {"readings": readings},
     )

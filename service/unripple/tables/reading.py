@@ -1,15 +1,18 @@
 """The ways in: a file's bytes, parsed JSON, and a table of text."""
 
-from unripple.errors import InputError
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from unripple.errors import InputError, LimitError
 from unripple.tables.cells.source import Source
 from unripple.tables.formats.compression import gunzip
 from unripple.tables.formats.json_rows import read_json
+from unripple.tables.formats.prometheus import is_prometheus_result, read_result
 from unripple.tables.formats.registry import recognise
-from unripple.tables.naming import to_table
 from unripple.tables.options import ReadLimits, ReadOptions
-from unripple.tables.orientation import Orientation, orient
-from unripple.tables.selection import as_asked
-from unripple.tables.table import Sheet, Table
+from unripple.tables.table import Grid, Sheet, Table
+from unripple.tables.understanding import to_table
 from unripple.tables.unit_index import UnitIndex
 
 
@@ -23,10 +26,7 @@ def read_table(
     """
     content = gunzip(data, limits)
     kind = recognise(content)
-    _refuse_stray_sheet(options.sheet, kind.name)
-    grid = kind.grid(content, Source(kind.name, options, limits, model), trusted)
-    grid = as_asked(grid, options, model)
-    return to_table(grid, orient(grid, options.units_in, model), options, model)
+    return _read(lambda source: kind.grid(content, source, trusted), Source(kind.name, options, limits, model))
 
 
 def table_from_json(
@@ -37,13 +37,10 @@ def table_from_json(
     limits: ReadLimits,
     model: UnitIndex | None = None,
 ) -> Table:
-    """Read a list of rows, a list of `{unit: value}` objects, one row or one object. `None` is missing."""
-    _refuse_stray_sheet(options.sheet, "json")
-    grid = read_json(data, units, samples, options, limits)
-    grid = as_asked(grid, options, model)
-    if grid.units_in == "rows":
-        return to_table(grid, Orientation("rows", "units_in=rows was given"), options, model)
-    return to_table(grid, Orientation("columns", "each JSON row is a sample"), options, model)
+    """Read a list of rows, a list of `{unit: value}` objects, one row, one object, or Prometheus' `data`."""
+    if is_prometheus_result(data):
+        return _read(partial(read_result, data), Source("prometheus", options, limits, model))
+    return _read(partial(read_json, data, units, samples), Source("json", options, limits, model))
 
 
 def read_sheet(data: bytes, limits: ReadLimits, *, sheet: str | None = None, trusted: bool = True) -> Sheet:
@@ -53,10 +50,31 @@ def read_sheet(data: bytes, limits: ReadLimits, *, sheet: str | None = None, tru
     """
     content = gunzip(data, limits)
     kind = recognise(content)
-    _refuse_stray_sheet(sheet, kind.name)
-    return kind.sheet(content, Source(kind.name, ReadOptions(sheet=sheet), limits, None), trusted)
+    source = Source(kind.name, ReadOptions(sheet=sheet), limits, None)
+    _refuse_stray_options(source)
+    return kind.sheet(content, source, trusted)
 
 
-def _refuse_stray_sheet(sheet: str | None, format_name: str) -> None:
-    if sheet is not None and format_name != "xlsx":
+def _read(grid_of: Callable[[Source], Grid], source: Source) -> Table:
+    """With the options of the model's training if they fit this table, and otherwise without."""
+    _refuse_stray_options(source)
+    options = source.kept.completing(source.options)
+    if options is not source.options:
+        as_trained = replace(source, options=options)
+        try:
+            return to_table(grid_of(as_trained), as_trained)
+        except InputError as misfit:
+            if isinstance(misfit, LimitError) or (options.only, options.ignore) == (
+                source.options.only,
+                source.options.ignore,
+            ):
+                raise
+            source = replace(source, options=replace(options, only=source.options.only, ignore=source.options.ignore))
+    return to_table(grid_of(source), source)
+
+
+def _refuse_stray_options(source: Source) -> None:
+    if source.options.sheet is not None and source.format != "xlsx":
         raise InputError("`sheet` was given, but the data is not an xlsx workbook. Leave `sheet` out.")
+    if source.options.sum_by and source.format != "h5ad":
+        raise InputError("`sum_by` was given, but the data is not an h5ad file. Leave `sum_by` out.")

@@ -1,105 +1,81 @@
-"""Leaves out of a grid what is no measurement: by the caller's word, or by its name."""
+"""Leaves out of a grid, or renames, what the caller says."""
 
-import re
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 import numpy as np
 
-from unripple.errors import InputError, counted, listing, quote
+from unripple.errors import InputError, listing
 from unripple.tables.cells.numbers import parse_cell
-from unripple.tables.labels import heads_feature_annotation
-from unripple.tables.options import NameSet, ReadOptions
+from unripple.tables.cells.source import Source
+from unripple.tables.options import NameSet
 from unripple.tables.table import Grid
-from unripple.tables.unit_index import UnitIndex
-
-_FOLD_CHANGE = re.compile(r"log2?_?(?:fc|fold_?change)", re.IGNORECASE)
-# The last rows from htseq-count, and the first from STAR.
-_UNASSIGNED_READS = re.compile(
-    r"__(?:no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
-    r"|N_(?:unmapped|multimapping|noFeature|ambiguous)"
-)
-_QUANTITY = r"(?:lfq |maxlfq )?intensity|ibaq|(?:unique )?peptides|(?:ms/ms |spectral |read_)?counts?|tpm|[fr]pkm|cpm"
-_QUANTITY_OF_SAMPLE = re.compile(rf"((?:{_QUANTITY})[ ._]).+|.+?([ ._](?:{_QUANTITY}))", re.IGNORECASE)
 
 
-def as_asked(grid: Grid, options: ReadOptions, model: UnitIndex | None) -> Grid:
-    """Apply `ignore`, `only`, and the numbers in `missing`."""
+def as_asked(grid: Grid, source: Source) -> Grid:
+    """Apply `ignore`, `only`, `rename`, and the numbers in `missing`."""
+    options = source.options
     if marks := [number for mark in options.missing if (number := parse_cell(mark, ".")) is not None]:
         grid = replace(grid, values=np.where(np.isin(grid.values, marks), np.nan, grid.values))
-    if not options.selects:
+    if not (options.selects or options.rename or options.roles):
         return grid
-    columns = {grid.corner, *grid.left_out, *(grid.column_labels or ())}
-    for option, entries, known, what in (
-        ("ignore", options.ignore, {*columns, *(grid.row_labels or ())}, "column or row"),
-        ("only", options.only, columns, "column"),
-    ):
-        if unknown := [entry for entry in entries if not _matches_any(entry, known)]:
-            problem = f"`{option}` names {listing(unknown)}, but no {what} is called that."
-            if model is None:
+    columns = {grid.corner, *grid.left_out, *grid.roles, *(grid.column_labels or ())}
+    grid = _checked(grid, {*columns, *(grid.row_labels or ())}, source)
+    grid = without_rows(without_columns(grid, options.ignored.__contains__), options.ignored.__contains__)
+    of_rows = [entry for entry in options.only if not matches_any(entry, columns)]
+    only, only_rows = NameSet(options.only), NameSet(of_rows)
+    if any(name in only for name in grid.column_labels or ()):
+        grid = without_columns(grid, lambda name: name not in only)
+    elif any(name in only for name in grid.left_out if grid.format != "json") and not grid.keys:
+        raise InputError("`only` names no column of numbers. Name the measurements to keep.")
+    if any(name in only_rows for name in grid.row_labels or ()):
+        grid = without_rows(grid, lambda name: name not in only_rows)
+    if not options.rename:
+        return grid
+    return replace(
+        grid,
+        row_labels=_renamed(grid.row_labels, source),
+        column_labels=_renamed(grid.column_labels, source),
+        measures={options.rename.get(name, name): measure for name, measure in grid.measures.items()},
+    )
+
+
+def _checked(grid: Grid, known: set[str], source: Source) -> Grid:
+    """A misspelt name stops training. New tables often lack what the training table had, so there it is a warning."""
+    options, kept = source.options, source.kept
+    inherited = {*kept.ignore, *kept.only, *kept.rename}
+    for option in ("ignore", "only", "rename", "roles"):
+        entries = [entry for entry in getattr(options, option) if entry not in inherited]
+        if unknown := [entry for entry in entries if not matches_any(entry, known)]:
+            problem = f"`{option}` names {listing(unknown)}, but no column or row is called that."
+            if source.model is None:
                 raise InputError(f"{problem} Spell each name as the table does.")
-            # New measurements often come without the annotations that the training table had.
-            grid = replace(grid, warnings=[*grid.warnings, problem])
-    return _without_rows(_without_columns(grid, options.drops_column), options.ignored.__contains__)
+            grid = grid.warned(problem)
+    return grid
 
 
-def _matches_any(entry: str, names: set[str]) -> bool:
-    return entry in names or ("*" in entry and any(map(NameSet([entry]).__contains__, names)))
+def _renamed(names: list[str] | None, source: Source) -> list[str] | None:
+    """Training's renaming is for tables that were not renamed before they were sent."""
+    if names is None:
+        return None
+    present, rename = set(names), source.options.rename
+    done = {old for old, new in source.kept.rename.items() if rename.get(old) == new in present and new not in rename}
+    return [name if name in done else rename.get(name, name) for name in names]
 
 
-def _without_columns(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
+def matches_any(entry: str, names: Collection[str]) -> bool:
+    return entry in names or any(map(NameSet([entry]).__contains__, names))
+
+
+def without_columns(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
     names = grid.column_labels or []
     keep = [not unwanted(name) for name in names]
     if all(keep):
         return grid
-    left_out = [*grid.left_out, *filter(unwanted, names)]
-    return replace(grid.with_columns(keep), left_out=left_out)
+    return replace(
+        grid.with_columns(keep), left_out=[*grid.left_out, *(name for name in names if name and unwanted(name))]
+    )
 
 
-def _without_rows(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
-    names = grid.row_labels or []
-    keep = [not unwanted(name) for name in names]
-    if all(keep):
-        return grid
-    left_out = [*grid.left_out, *(name for name in names if name and unwanted(name))]
-    return replace(grid.with_rows(keep), left_out=left_out)
-
-
-def only_named_units_and_samples(grid: Grid, model: UnitIndex | None) -> Grid:
-    """With units in rows, drop columns such as 'Length', which would pass for samples, and nameless rows."""
-    warnings = list(grid.warnings)
-    if annotations := _annotations(grid.column_labels or []):
-        warnings.append(f"Left out columns that describe the units and are no samples: {listing(annotations)}.")
-    if nameless := (grid.row_labels or []).count(""):
-        warnings.append(f"Left out {counted(nameless, 'row')} with no unit name.")
-    if tallies := list(filter(_UNASSIGNED_READS.fullmatch, grid.row_labels or ())):
-        warnings.append(f"Left out rows that count unassigned reads: {listing(tallies)}.")
-    grid = _without_rows(_without_columns(grid, set(annotations).__contains__), {"", *tallies}.__contains__)
-    if model is None:
-        _refuse_mixed_quantities(grid.column_labels or [])
-    if model is None and grid.row_labels is None and grid.column_labels and grid.format != "json":
-        warnings.append(
-            f"The units have no names, and the first column ({quote(grid.column_labels[0])}) was read as a sample. "
-            "If it names the units, head it `id`."
-        )
-    return replace(grid, warnings=warnings)
-
-
-def _annotations(names: list[str]) -> list[str]:
-    """A fold change describes the samples beside it. Where there are none, it is the measurement."""
-    annotations = list(filter(heads_feature_annotation, names))
-    changes = list(filter(_FOLD_CHANGE.fullmatch, names))
-    return annotations + changes if len(annotations) + len(changes) < len(names) else annotations
-
-
-def _refuse_mixed_quantities(names: list[str]) -> None:
-    """A table such as MaxQuant's gives each sample several columns, which would pass for several samples."""
-    matches = filter(None, map(_QUANTITY_OF_SAMPLE.fullmatch, names))
-    families = Counter(f"{found[1]}*" if found[1] else f"*{found[2]}" for found in matches)
-    patterns = [pattern for pattern, size in families.items() if size > 2]
-    if len({pattern.lower() for pattern in patterns}) > 1:
-        raise InputError(
-            f"The columns hold several quantities of each sample: {listing(patterns)}. "
-            f"Choose one, as in only={quote(patterns[-1])}."
-        )
+def without_rows(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:
+    return without_columns(grid.transposed(), unwanted).transposed()

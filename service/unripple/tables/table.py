@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from unripple.tables.options import UnitsIn
+from unripple.tables.kept import Timing
+from unripple.tables.options import Role, UnitsIn
 
 Matrix = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Annotations = dict[str, list[str]]  # heading → a text for each row or column
 
 MOST_ANNOTATIONS = 100  # Each costs a string for every row, and `only` may leave out thousands of columns.
@@ -42,6 +44,13 @@ class Grid:
     warnings: list[str] = field(default_factory=list)
     row_annotations: Annotations = field(default_factory=dict)
     column_annotations: Annotations = field(default_factory=dict)
+    roles: dict[str, Role] = field(default_factory=dict)  # of the file's columns, where already known
+    measures: dict[str, str] = field(default_factory=dict)  # column → 'ms', where its cells said so
+    keys: tuple[str, ...] = ()  # the columns of a long table that named the units
+    timing: Timing = "rows"
+
+    def warned(self, *warnings: str) -> "Grid":
+        return replace(self, warnings=[*self.warnings, *warnings])
 
     def oriented(self, units_in: UnitsIn) -> tuple[Matrix, list[str] | None, list[str] | None]:
         """The values as samples × units, the units and the samples, under one reading."""
@@ -86,6 +95,10 @@ class Table:
     left_out: list[str]
     warnings: list[str]
     annotations: Annotations = field(default_factory=dict)  # what the file says of each sample
+    roles: dict[str, Role] = field(default_factory=dict)  # of all that is not a plain measurement
+    over_time: bool = False  # a record of moments, and no experiment
+    excused: Mask | None = None  # gaps that are not the unit's fault, as a counter's first rate
+    reading: dict[str, Any] = field(default_factory=dict)  # for a model to keep: see `KeptReading`
 
 
 def as_texts(numbers: Matrix) -> list[str]:

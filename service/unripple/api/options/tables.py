@@ -2,35 +2,37 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from unripple.api.options.base import Labels, Options
+from unripple.api.options.names import MOST_PATTERNS, as_names, as_pairs, few_patterns
 from unripple.core.transform import Transform
-from unripple.tables import ReadOptions
+from unripple.tables import ReadOptions, Role
 
-_MOST_PATTERNS = 50
-
-
-def _few_patterns(names: list[str]) -> list[str]:
-    """Each pattern is tried on every name of the table."""
-    if sum(name.count("*") for name in names) > _MOST_PATTERNS:
-        raise ValueError(f"Use * at most {_MOST_PATTERNS} times")
-    return names
-
-
-Patterns = Annotated[Labels, AfterValidator(_few_patterns)]
+Patterns = Annotated[list[str], Field(fail_fast=True), BeforeValidator(as_names), AfterValidator(few_patterns)]
+Name = Annotated[str, Field(min_length=1)]
 
 
 class TableOptions(Options):
     units_in: Literal["columns", "rows"] | None = Field(None, description="Where the table has its units.")
     sheet: str | None = Field(None, description="A workbook's sheet, by name or by number from 1.")
     ignore: Patterns = Field([], description="Columns or rows to leave out. `*` stands for any text.")
-    only: Patterns = Field([], description="The only columns of numbers to keep. `*` stands for any text.")
-    missing: Annotated[Labels, Field(max_length=_MOST_PATTERNS)] = Field(
+    only: Patterns = Field([], description="The only columns, or rows, to keep. `*` stands for any text.")
+    missing: Annotated[Labels, Field(max_length=MOST_PATTERNS)] = Field(
         [], description="Words or numbers that mark a missing value, such as `Bad` or -9999."
     )
     decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark of a text file.")
     duplicates: Literal["error", "mean"] = Field("error", description="Refuse repeated names, or average them.")
+    rename: Annotated[dict[str, Name], BeforeValidator(as_pairs)] = Field(
+        {}, description="New names for the table's, as `{old: new}` or `old=new`."
+    )
+    roles: Annotated[dict[str, Role], BeforeValidator(as_pairs), AfterValidator(few_patterns)] = Field(
+        {}, description="What columns are, where that was misjudged, as `{name: role}` or `name=role`. `*` is any text."
+    )
+    rates: bool = Field(True, description="Judge cumulative counters by their rates. False takes them as they are.")
+    sum_by: Annotated[Labels, Field(max_length=MOST_PATTERNS)] = Field(
+        [], description="Columns of an h5ad's `obs`. Cells that agree in these are summed into one sample."
+    )
 
     def for_reader(self) -> ReadOptions:
         return ReadOptions(
@@ -41,6 +43,10 @@ class TableOptions(Options):
             tuple(self.missing),
             self.decimal,
             self.duplicates,
+            self.rename,
+            self.roles,
+            self.rates,
+            tuple(self.sum_by),
         )
 
 
@@ -49,3 +55,7 @@ class PreviewOptions(TableOptions):
     groups: Labels | None = Field(
         None, description="A label for each sample. Replicates share one, and stay in one fold."
     )
+
+
+class LookOptions(PreviewOptions):
+    check: bool = Field(True, description="False only reads the table, and does not refuse one unfit for training.")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Protocol, TypeVar
 
 from unripple.tables.cells.numbers import is_number_in_any_notation
+from unripple.tables.cells.quantities import is_reading
 from unripple.tables.cells.row import Row, is_comment
 
 HEAD_ROWS = 200
@@ -39,7 +40,12 @@ class DataShape:
     def __init__(self, head: list[Row], n_columns: int | None = HEAD_COLUMNS) -> None:
         self._n_columns = n_columns
         content = [row for row in head if not is_comment(row.text)] or head
-        with_numbers = [row for row in content if any(map(is_number_in_any_notation, row.cells(self._n_columns)))]
+        # Names such as 6h look like readings, so the first row must show plain numbers.
+        with_numbers = [
+            row
+            for index, row in enumerate(content)
+            if any(map(_is_value if index else is_number_in_any_notation, row.cells(self._n_columns)))
+        ]
         # The width that most cells belong to, so that neither a short title nor one ragged row decides.
         widths = Counter(row.width for row in content[-LAST_ROWS:])
         candidates = {row.width for row in with_numbers[-LAST_ROWS:]}
@@ -47,16 +53,22 @@ class DataShape:
         fitting = [row for row in with_numbers if row.width == self.width]
         self.rows = fitting[(len(fitting) - 1) // 2 :][-LAST_ROWS:]
         self.filled_width = max((row.filled_width for row in self.rows), default=0)
-        self.numeric_columns = {
-            column
-            for row in self.rows
-            for column, cell in enumerate(row.cells(self._n_columns))
-            if is_number_in_any_notation(cell)
-        }
+        cells = [(column, cell) for row in self.rows for column, cell in enumerate(row.cells(self._n_columns))]
+        plain = {column for column, cell in cells if is_number_in_any_notation(cell)}
+        self._with_readings = {column for column, cell in cells if column not in plain and is_reading(cell)}
+        self.numeric_columns = plain | self._with_readings
 
     def numeric_cells(self, row: Row) -> list[str]:
-        """The row's cells in the columns where the data has numbers."""
+        """The row's cells in the columns where the data has numbers. Where it has readings, one counts as 0."""
         cells = row.cells(self._n_columns)
         if row.width == self.filled_width - 1:
             cells.insert(0, "")  # R leaves the corner out
-        return [cell for column, cell in enumerate(cells) if column in self.numeric_columns]
+        return [
+            "0" if column in self._with_readings and is_reading(cell) else cell
+            for column, cell in enumerate(cells)
+            if column in self.numeric_columns
+        ]
+
+
+def _is_value(cell: str) -> bool:
+    return is_number_in_any_notation(cell) or is_reading(cell)

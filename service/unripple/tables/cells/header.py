@@ -1,5 +1,6 @@
 """Tells titles, header rows and data apart."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -9,9 +10,13 @@ from unripple.tables.cells.head import HEAD_COLUMNS, DataShape
 from unripple.tables.cells.numbers import is_meant_as_number, is_missing, is_number_in_any_notation, is_word
 from unripple.tables.cells.numeric_names import are_unlike_data
 from unripple.tables.cells.row import Row, is_comment
-from unripple.tables.unit_index import LEVEL_SEPARATOR, UnitIndex
+from unripple.tables.cells.source import Source
+from unripple.tables.cells.words import is_state
+from unripple.tables.options import LEVEL_SEPARATOR
+from unripple.tables.unit_index import UnitIndex
 
 _LEAST_ROW_NUMBERS = 3
+_SPLIT_NAME = re.compile(r"^[^,]*,\S.*, |[({[][^,)}\]]*,")  # an unquoted comma, as in 'flow, m3/h' or 'up{a,b}'
 
 
 @dataclass(frozen=True)
@@ -20,21 +25,22 @@ class Header:
     width: int
     data_start: int  # an index into the head
     warnings: list[str] = field(default_factory=list)
+    is_last_bare: bool = False  # the rows end before the last heading, as they do under 'Comment'
 
 
-def find_header(head: list[Row], noun: str, model: UnitIndex | None) -> Header:
-    """`noun` is what the file's rows are called in messages: 'line' or 'row'."""
+def find_header(head: list[Row], source: Source) -> Header:
+    noun, model = source.noun, source.model
     shape = DataShape(head)
     if not shape.rows:  # the numbers may begin far to the right
         shape = DataShape(head, n_columns=None)
     if not shape.rows:
         raise _no_numbers(head, noun)
     start = _table_start(head, shape)
-    if not _holds_names(head[start], shape):
+    if not holds_names(head[start], shape):
         return _header_of_numeric_start(head, start, shape, noun, model)
 
     end = start + 1
-    while end < len(head) and len(shape.numeric_columns) > 1 and _is_all_names(head[end], shape):
+    while end < len(head) and len(shape.numeric_columns) > 1 and is_all_names(head[end], shape):
         end += 1
     # A wordy title can pass for names, but it is not as wide as they are, or not directly above them.
     first = end - 1
@@ -42,6 +48,9 @@ def find_header(head: list[Row], noun: str, model: UnitIndex | None) -> Header:
         first -= 1
     levels = [row.cells() for row in head[first:end]]
     names = _fit(_join(levels), head[end - 1], shape)
+    if len(names) == shape.width + 1 and source.delimiter != " " and not _SPLIT_NAME.search(head[end - 1].text):
+        bare = f"The rows have no cells under the last heading, {quote(names[-1])}, so it was left out."
+        return Header(names, len(names), end, [f"{bare} Check that the other names stand above their values."], True)
     if len(levels) == 1:
         return Header(names, len(names), end)
     if end < len(head) and head[end].filled_width == 1:  # pandas gives the index's name a row of its own
@@ -55,9 +64,9 @@ def _table_start(head: list[Row], shape: DataShape) -> int:
     start = next(index for index, row in enumerate(head) if row in shape.rows or _opens_table(row, shape))
     # A title can pass for names, and a note such as "Samples,48" for data, but the real names follow them.
     for index, (row, below) in enumerate(pairwise(head[start:]), start):
-        if _opens_table(row, shape) and _holds_names(row, shape):
+        if _opens_table(row, shape) and holds_names(row, shape):
             is_unlike_below = row.width != below.width or row.filled_width == 1 < below.filled_width
-            if not (is_unlike_below and _is_all_names(below, shape)):
+            if not (is_unlike_below and is_all_names(below, shape)):
                 return index
         is_complete = row.filled_width >= shape.filled_width and not any(map(is_word, shape.numeric_cells(row)))
         if is_complete or row in shape.rows:
@@ -73,16 +82,20 @@ def _opens_table(row: Row, shape: DataShape) -> bool:
     return wide_enough and not is_comment(row.text) and filled > len(shape.numeric_columns) / 2
 
 
-def _holds_names(row: Row, shape: DataShape) -> bool:
+def holds_names(row: Row, shape: DataShape) -> bool:
     cells = shape.numeric_cells(row)
     n_words = sum(map(is_word, cells))
     return n_words > sum(map(is_number_in_any_notation, cells)) and 2 * n_words >= len(cells)
 
 
-def _is_all_names(row: Row, shape: DataShape) -> bool:
+def is_all_names(row: Row, shape: DataShape) -> bool:
     """Stricter, so that data with bad cells below a header is not taken for more names."""
     is_dated = 0 not in shape.numeric_columns and labels.are_times(row.cells(1))
-    return not is_dated and _holds_names(row, shape) and not any(map(is_meant_as_number, shape.numeric_cells(row)))
+    cells = shape.numeric_cells(row)
+    is_data = (
+        is_dated or any(map(is_meant_as_number, cells)) or all(is_state(cell) and cell[1:].strip("-") for cell in cells)
+    )
+    return not is_data and holds_names(row, shape)
 
 
 def _is_upper_level(row: Row, below: Row, within: bool) -> bool:

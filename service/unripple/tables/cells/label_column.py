@@ -1,5 +1,6 @@
 """Finds the column that names the rows."""
 
+import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,9 +8,14 @@ from itertools import dropwhile, takewhile
 
 from unripple.errors import listing, quote
 from unripple.tables import labels
+from unripple.tables.cells.head import HEAD_COLUMNS
 from unripple.tables.cells.numbers import is_meant_as_number, is_missing, parse_cell
+from unripple.tables.cells.quantities import is_reading, split_quantity
+from unripple.tables.cells.source import Source
+from unripple.tables.cells.words import is_state
 from unripple.tables.unit_index import UnitIndex
 
+_TIME_HINT = re.compile("time|date|epoch|zeit")  # a quick test, as there may be thousands of names
 _COUNTER_BEYOND_CHANCE = 8
 _MOST_LEVELS = 24  # of a factor such as 'batch' or 'hour'
 
@@ -25,8 +31,17 @@ class Column:
 
     @cached_property
     def is_text(self) -> bool:
-        filled = [cell for cell in self.cells if not is_missing(cell)]
+        filled = [cell for cell in self.cells if not (is_missing(cell) or is_state(cell))]
         return sum(map(is_meant_as_number, filled)) < len(filled) / 2
+
+    @cached_property
+    def holds_readings(self) -> bool:
+        """'6.2 ms' or 'on', under a heading that is no label's. A series such as 0h, 2h, 6h names its rows."""
+        filled = [cell for cell in self.cells if not (is_missing(cell) or is_state(cell))]
+        if not self.name or labels.heads_labels(self.name) or sum(map(is_reading, filled)) <= len(filled) / 2:
+            return False
+        numbers = [found[0] for found in map(split_quantity, filled) if found]
+        return not numbers or not all(map(str.isdecimal, numbers)) or numbers != sorted(numbers, key=float)
 
     @property
     def is_spacer(self) -> bool:
@@ -34,7 +49,9 @@ class Column:
 
     @property
     def is_clock(self) -> bool:
-        return labels.heads_times(self.name or "") and labels.are_times(self.cells)
+        if self.is_text:
+            return labels.are_times(self.cells)
+        return labels.heads_times(self.name or "") and labels.are_dates(self.cells) | labels.are_times(self.cells)
 
     @property
     def repeats(self) -> bool:
@@ -48,15 +65,34 @@ class Labels:
     warnings: list[str] = field(default_factory=list)
 
 
-def find_labels(columns: Sequence[Column], width: int, ignore: Container[object], model: UnitIndex | None) -> Labels:
-    """Where the rows' labels are, if they have any. A column that the model knows as a unit is never that."""
+def columns_to_look_at(names: list[str] | None, width: int, source: Source) -> list[int]:
+    """The first columns, and the first beyond them that is headed like a time."""
+    first = list(range(min(width, HEAD_COLUMNS)))
+    if names is None or not (source.options.roles or _TIME_HINT.search("\n".join(names[HEAD_COLUMNS:]).lower())):
+        return first
+    further = range(HEAD_COLUMNS, width)
+    asked = [column for column in further if source.options.roles.get(names[column]) == "time"]
+    headed = (column for column in further if _TIME_HINT.search(names[column].lower()))
+    return first + (asked or [column for column in headed if labels.heads_times(names[column])])[:1]
+
+
+def find_labels(columns: Sequence[Column], width: int, source: Source) -> Labels:
+    """Where the rows' labels are, if they have any. A column that is known to be a unit is never that."""
     columns = list(dropwhile(lambda column: column.is_spacer, columns))
     if not columns:
         return Labels(None)
-    candidates = [column for column in columns if model is None or (column.name or "") not in model]
-    first, warnings = _first_as_labels(columns[0], width, model)
-    keys = _further_keys(first, [column for column in candidates if column.name not in ignore], model)
-    chosen = _column_of_unit_names(candidates, keys, model) or _best_column(first, candidates, keys, ignore)
+    model, ignore = source.model, source.options.ignored
+    candidates = [column for column in columns if not source.is_measured(column.name or "")]
+    is_unit = bool(columns[0].name) and source.is_measured(columns[0].name or "")
+    first, warnings = (None, []) if is_unit else _first_as_labels(columns[0], width, model)
+    wanted = [column for column in candidates if column.name not in ignore]
+    keys = _further_keys(first, wanted, model)
+    chosen = (
+        next((column for column in wanted if source.options.roles.get(column.name or "") == "time"), None)
+        or _column_of_unit_names(candidates, keys, model)
+        or _clock(first, wanted)
+        or _best_column(first, candidates, keys, ignore)
+    )
     if chosen is None:
         return Labels(None)
     spare = {
@@ -67,14 +103,14 @@ def find_labels(columns: Sequence[Column], width: int, ignore: Container[object]
     if names := [column.name or "" for column in keys if column is not chosen and not column.is_clock]:
         warnings.append(
             f"Left out columns that seem to identify the rows: {listing(names)}. "
-            "If they are measurements, move them to the right of another measurement."
+            "If one is a measurement, say so in `roles`."
         )
     return Labels(chosen.position, spare, warnings)
 
 
 def _first_as_labels(first: Column, width: int, model: UnitIndex | None) -> tuple[Column | None, list[str]]:
     """The first column if it identifies the rows, and a warning if that is a guess."""
-    if model is not None and first.name and first.name in model:
+    if first.holds_readings and not first.is_index:
         return None, []
     if first.is_text or first.is_index:
         return first, []
@@ -85,7 +121,7 @@ def _first_as_labels(first: Column, width: int, model: UnitIndex | None) -> tupl
     name = f" ({quote(first.name)})" if first.name else ""
     warning = (
         f"The first column{name} seems to hold {guess}, so it is not read as measurements. "
-        "If it should be, move it to another column."
+        "If it should be, say so in `roles`."
     )
     return first, [warning] if guess else []
 
@@ -115,6 +151,22 @@ def _is_key(column: Column, first: Column) -> bool:
     return is_in_order or has_few_levels or labels.heads_identifiers(name)
 
 
+def _clock(first: Column | None, columns: Sequence[Column]) -> Column | None:
+    """The times, wherever they stand. But a date only describes rows that have names of their own."""
+    clocks = [column for column in columns if column.is_clock or (column is first and labels.are_times(column.cells))]
+    clock = max(clocks, key=lambda column: len(set(column.cells)), default=None)
+    if clock is None or first is None or first in clocks:
+        return clock
+    name, cells = first.name or "", list(clock.cells)
+    if labels.heads_units(name) and not first.repeats:
+        return None
+    if first.repeats or not first.is_text:
+        return None if clock.repeats and not first.repeats and labels.heads_samples(name) else clock
+    names_samples = labels.heads_samples(name) or labels.are_sample_ids(first.cells)
+    is_in_order = sorted(cells) in (cells, cells[::-1])
+    return clock if is_in_order and not (names_samples or clock.repeats) else None
+
+
 def _best_column(
     first: Column | None, columns: Sequence[Column], keys: Sequence[Column], ignore: Container[object]
 ) -> Column | None:
@@ -125,12 +177,12 @@ def _best_column(
     for column in columns:
         if column.is_text and column.name not in ignore and not (numbers_samples and column.repeats):
             is_headed = bool(column.name) and labels.heads_labels(column.name or "")
-            is_next = first is not None and column.position == first.position + 1 and not column.repeats
-            if is_headed or is_next or labels.are_times(column.cells):
+            is_next = first is not None and column.position == first.position + 1
+            is_next = is_next and not (column.repeats or column.holds_readings)
+            if is_headed or is_next:
                 return column
     named = (column for column in keys if not column.repeats and not labels.are_counter(column.cells))
-    clocks = (column for column in columns if column.is_clock and column.name not in ignore)
-    return next(named, None) or first or next(clocks, None)
+    return next(named, None) or first
 
 
 def _column_of_unit_names(columns: Sequence[Column], keys: Sequence[Column], model: UnitIndex | None) -> Column | None:

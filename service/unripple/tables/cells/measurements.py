@@ -1,19 +1,22 @@
 """Separates the columns of measurements from annotations, and refuses cells that are neither."""
 
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from unripple.errors import InputError, counted, listing, quote
+from unripple.tables import labels
 from unripple.tables.cells.body import Body
-from unripple.tables.cells.numbers import is_meant_as_number
-from unripple.tables.labels import heads_feature_annotation, heads_units
+from unripple.tables.cells.source import Source
+from unripple.tables.cells.words import Meaning, has_measures_of_no_kind, interpret, is_mostly_text
+from unripple.tables.options import Role
 from unripple.tables.table import MOST_ANNOTATIONS, Grid, Matrix
 from unripple.tables.unit_index import UnitIndex
 
-# Annotations such as gene symbols may hold the odd number. With more, the words are the strays.
-_LEAST_WORDS_PER_NUMBER = 9
+_GAP_WORDS_SHOWN = 12
 
 
 @dataclass(frozen=True)
@@ -24,84 +27,118 @@ class Columns:
     names: list[str] | None
     label: int | None
     unwanted: Collection[int]  # by the caller's or the format's word
-    noun: str  # what a row is called in messages
     keys: Collection[int] = ()  # those of the unwanted that identify the rows
 
     def name(self, column: int) -> str:
         return (self.names[column] if self.names else "") or f"column {column + 1}"
 
-    def refuse(self, row_number: int, column: int, problem: str) -> InputError:
+    def refuse(self, noun: str, row_number: int, column: int, problem: str) -> InputError:
         name = f" ({quote(self.names[column])})" if self.names and self.names[column] else ""
         return InputError(
-            f"{self.noun.capitalize()} {row_number}, column {column + 1}{name} {problem}",
+            f"{noun.capitalize()} {row_number}, column {column + 1}{name} {problem}",
             {"row": row_number, "column": column + 1},
         )
 
 
-def keep_measurements(body: Body, columns: Columns, format_name: str, model: UnitIndex | None) -> Grid:
+def keep_measurements(body: Body, columns: Columns, source: Source) -> Grid:
     if not body.blocks:
         raise InputError("The table has a header but no rows of numbers. Add the measurements.")
-    annotations = _annotations(body, columns, model)
-    dropped = {columns.label, *columns.unwanted, *annotations}
-    dropped.update(_spacers(body, columns, dropped, model))
+    texts, meanings = _read_words(body, columns, source)
+    dropped = {columns.label, *columns.unwanted, *texts}
+    dropped.update(_spacers(body, columns, dropped | meanings.keys(), source.model))
     kept = [column for column in range(columns.width) if column not in dropped]
     if not kept:
         raise InputError("The table has no column of numbers. Check its separators, `ignore` and `only`.")
-    described = [*annotations, *sorted({*columns.unwanted} - {columns.label})][:MOST_ANNOTATIONS]
-    texts = {columns.name(column): body.texts(column) for column in sorted(described)}
+    others = [*texts, *sorted({*columns.unwanted} - {columns.label})]
+    annotations = {columns.name(column): body.texts(column) for column in sorted(others[:MOST_ANNOTATIONS])}
     values = _gather(body, kept)
+    for column, meaning in meanings.items():
+        rows, words = body.words[column]
+        values[rows, bisect_left(kept, column)] = [meaning.numbers.get(word, np.nan) for word in words]
     if (infinite := np.isinf(values)).any():
         row, column = divmod(int(infinite.argmax()), len(kept))
         problem = "is infinite, as the logarithm of 0 is. Replace it with a number, or with NA if it is missing."
-        raise columns.refuse(body.row_numbers[row], kept[column], problem)
+        raise columns.refuse(source.noun, body.row_numbers[row], kept[column], problem)
 
     names, label = columns.names, columns.label
+    roles: dict[str, Role] = {columns.name(column): "annotation" for column in texts}
+    for column in columns.keys:
+        roles[columns.name(column)] = "time" if labels.are_times(body.texts(column)) else "key"
     return Grid(
         values,
-        format_name,
+        source.format,
         row_labels=None if label is None else body.verbatim[label],
-        row_annotations=texts,
         column_labels=None if names is None else [names[column] for column in kept],
         corner=names[label] if names and label is not None else "",
-        left_out=[columns.name(column) for column in sorted({*columns.unwanted, *annotations} - {label})],
-        warnings=_warnings(body, [columns.name(column) for column in annotations], columns.noun),
+        left_out=[columns.name(column) for column in sorted(set(others))],
+        warnings=_warnings(body, columns, texts, meanings, source),
+        row_annotations=annotations,
+        roles=roles,
+        measures={columns.name(column): it.measure for column, it in meanings.items() if it.measure is not None},
     )
 
 
-def _warnings(body: Body, texts: list[str], noun: str) -> list[str]:
-    warnings = [f"Left out {counted(len(texts), 'column')} of text: {listing(texts)}."] if texts else []
+def _read_words(body: Body, columns: Columns, source: Source) -> tuple[list[int], dict[int, Meaning]]:
+    """The columns of text, and what the words in the others mean."""
+    texts, meanings = [], {}
+    describing = _describing_genes(columns) if body.words else set()
+    has_named_rows = columns.label is not None and labels.are_names(body.verbatim[columns.label])
+    for column, (rows, cells) in sorted(body.words.items(), key=lambda item: item[1].rows[0]):
+        if column in columns.unwanted:
+            continue
+        name, words, n_numbers = columns.name(column), Counter(cells), int(body.n_numbers[column])
+        # In an experiment, 'true' or '6 h' tells which group a sample is in.
+        is_factor = has_named_rows and not n_numbers and len(words) <= max(2, len(cells) / 2)
+        if not (source.is_measured(name) or labels.heads_values(name)) and (
+            column in describing
+            or is_mostly_text(words, n_numbers)
+            or (is_factor and not all(word.endswith("%") for word in words))
+            or (not n_numbers and has_measures_of_no_kind(words))
+        ):
+            texts.append(column)
+            continue
+        measure = source.kept.measures.get(source.unit(name))
+        meaning = interpret(words, body.numbers(column), body.decimal, measure, labels.heads_values(name))
+        if mistake := meaning.mistake:
+            row_number = body.row_numbers[rows[cells.index(mistake.word)]]
+            raise columns.refuse(source.noun, row_number, column, f"holds {quote(mistake.word)}, {mistake.problem}")
+        meanings[column] = meaning
+    return sorted(texts), meanings
+
+
+def _warnings(
+    body: Body, columns: Columns, texts: list[int], meanings: dict[int, Meaning], source: Source
+) -> list[str]:
+    warnings = []
+    if gaps := sum((meaning.gaps for meaning in meanings.values()), Counter[str]()):
+        column = next(column for column, meaning in meanings.items() if meaning.gaps)
+        rows, words = body.words[column]
+        row = rows[words.index(next(iter(meanings[column].gaps)))]
+        shown = ", ".join(f"{quote(word)} ({count:,})" for word, count in gaps.most_common(_GAP_WORDS_SHOWN))
+        more = f" and {len(gaps) - _GAP_WORDS_SHOWN:,} more" if len(gaps) > _GAP_WORDS_SHOWN else ""
+        warnings.append(
+            f"Read words among the numbers as missing values: {shown}{more}. "
+            f"One is in {source.noun} {body.row_numbers[row]}, under {quote(columns.name(column))}."
+        )
     if body.first_doubtful:
         row_number, cell = body.first_doubtful
         whole = cell.replace(",", "").replace(".", "")
         warnings.append(
-            f"Read {quote(cell)} in {noun} {row_number} as {whole}, going by the other cells' decimal mark."
+            f"Read {quote(cell)} in {source.noun} {row_number} as {whole}, going by the other cells' decimal mark."
         )
+    if names := list(map(columns.name, texts)):
+        warnings.append(left_out_text(names))
     return warnings
 
 
-def _annotations(body: Body, columns: Columns, model: UnitIndex | None) -> list[int]:
-    found = []
-    describing = _describing_genes(columns) if body.words else set()
-    for column, words in sorted(body.words.items(), key=lambda item: item[1].rows[0]):
-        row_number, word = body.row_numbers[words.rows[0]], words.texts[0]
-        if column in columns.unwanted:
-            continue
-        is_unit = model is not None and columns.name(column) in model
-        is_numeric = len(words.texts) < _LEAST_WORDS_PER_NUMBER * body.n_numbers[column]
-        if is_unit or (column not in describing and (is_numeric or is_meant_as_number(word))):
-            problem = (
-                f"holds {quote(word)}, which is not a number like the others. Correct it, name it in `missing` "
-                "if it marks a gap, or name the column in `ignore`."
-            )
-            raise columns.refuse(row_number, column, problem)
-        found.append(column)
-    return sorted(found)
+def left_out_text(names: list[str]) -> str:
+    return f"Left out {counted(len(names), 'column')} of text: {listing(names)}."
 
 
 def _describing_genes(columns: Columns) -> set[int]:
     """'Chr' mixes 1 with X, and 'Start' 77 with 1;5. Such a heading on its own may be a unit's name."""
-    headed = {column for column, name in enumerate(columns.names or ()) if heads_feature_annotation(name)}
-    is_of_genes = columns.label is not None and heads_units(columns.name(columns.label))
+    headed = {column for column, name in enumerate(columns.names or ()) if labels.heads_feature_annotation(name)}
+    is_of_genes = columns.label is not None and labels.heads_units(columns.name(columns.label))
     return headed if is_of_genes or len(headed) > 2 else set()
 
 

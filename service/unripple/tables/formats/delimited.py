@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from unripple.errors import InputError
 from unripple.tables.cells.numbers import is_missing, is_number_in_any_notation
+from unripple.tables.cells.quantities import is_reading
 from unripple.tables.cells.row import BREAK, Row
 from unripple.tables.options import ReadLimits
 
@@ -98,7 +99,9 @@ def _share_of_numbers(lines: Sequence[Line], delimiter: str) -> float:
     if delimiter != WHITESPACE and all(len(cells) == 1 for cells in rows):
         return 0.0
     cells = [cell for cells in rows for cell in cells]
-    return sum(is_number_in_any_notation(cell) or is_missing(cell) for cell in cells) / max(len(cells), 1)
+    return sum(is_number_in_any_notation(cell) or is_missing(cell) or is_reading(cell) for cell in cells) / max(
+        len(cells), 1
+    )
 
 
 def _most_cells(line: str, enough: int) -> int:

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from unripple.errors import InputError, counted, quote
-from unripple.tables.options import ReadLimits, ReadOptions
+from unripple.tables.cells.source import Source
+from unripple.tables.options import ReadLimits
 from unripple.tables.table import Grid, Matrix
 
 _LONG_ROW = 500
@@ -20,13 +21,8 @@ _SHAPES = "Send a list of rows of numbers, or a list of {unit: value} objects."
 _JSON_NAMES = {bool: "a boolean", list: "a list", dict: "an object", type(None): "null"}
 
 
-def read_json(
-    data: object,
-    units: object,
-    samples: object,
-    options: ReadOptions,
-    limits: ReadLimits,
-) -> Grid:
+def read_json(data: object, units: object, samples: object, source: Source) -> Grid:
+    options, limits = source.options, source.limits
     if not isinstance(data, list | dict):
         raise InputError(f"`data` is {_describe(data)}. {_SHAPES}")
     if not data:
@@ -44,7 +40,7 @@ def read_json(
     n_samples, n_units = (len(rows[0]), len(rows)) if in_rows else (len(rows), len(rows[0]))
     unit_names, sample_names = _names(units, "unit", n_units), _names(samples, "sample", n_samples)
     row_labels, column_labels = (unit_names, sample_names) if in_rows else (sample_names, unit_names)
-    values = _to_matrix(rows, column_labels, options)
+    values = _to_matrix(rows, column_labels, source)
     return Grid(values, "json", row_labels, column_labels, units_in="rows" if in_rows else "columns")
 
 
@@ -93,17 +89,17 @@ def _names(names: object, noun: str, expected: int) -> list[str] | None:
     return names
 
 
-def _to_matrix(rows: list[list[Any]], names: list[str] | None, options: ReadOptions) -> Matrix:
+def _to_matrix(rows: list[list[Any]], names: list[str] | None, source: Source) -> Matrix:
     values = np.empty((len(rows), len(rows[0])))
     pack_into = struct.Struct(f"{values.shape[1]}d").pack_into  # three times as quick as numpy's conversion
-    ignored = options.dropped_columns(names)
+    ignored, missing = source.unwanted(names), source.options.missing
     for index, row in enumerate(rows):
         if ignored:
             row = [None if column in ignored else cell for column, cell in enumerate(row)]
         try:
             pack_into(values[index].data, 0, *row)
         except (struct.error, OverflowError):  # a missing value, or worse
-            row = [math.nan if cell is None or cell in options.missing else cell for cell in row]
+            row = [math.nan if cell is None or cell in missing else cell for cell in row]
             try:
                 pack_into(values[index].data, 0, *row)
             except (struct.error, OverflowError) as error:

@@ -11,9 +11,8 @@ from pyarrow import parquet
 
 from unripple.errors import InputError, listing
 from unripple.tables.cells.body import Body
-from unripple.tables.cells.head import HEAD_COLUMNS, HEAD_ROWS
-from unripple.tables.cells.label_column import Column, find_labels
-from unripple.tables.cells.long_format import refuse_long_format
+from unripple.tables.cells.head import HEAD_ROWS
+from unripple.tables.cells.label_column import Column, columns_to_look_at, find_labels
 from unripple.tables.cells.measurements import Columns, keep_measurements
 from unripple.tables.cells.source import Source
 from unripple.tables.options import ReadLimits
@@ -90,11 +89,12 @@ def _to_grid(table: Any, source: Source) -> Grid:
     width, n_rows = len(names), table.num_rows
     stored, index = table.column_names, _index_names(table)
     tops = [
-        Column(position, name, _as_texts(table.column(position).slice(0, HEAD_ROWS)), stored[position] in index)
-        for position, name in enumerate(names[:HEAD_COLUMNS])
+        Column(
+            position, names[position], _as_texts(table.column(position).slice(0, HEAD_ROWS)), stored[position] in index
+        )
+        for position in columns_to_look_at(names, width, source)
     ]
-    labels = find_labels(tops, width, source.options.ignored, source.model)
-    refuse_long_format(tops, width, source.model)
+    labels = find_labels(tops, width, source)
 
     values = np.full((n_rows, width), np.nan, order="F")
     body = Body(blocks=[values], row_numbers=list(range(1, n_rows + 1)))
@@ -103,9 +103,8 @@ def _to_grid(table: Any, source: Source) -> Grid:
             body.verbatim[position] = _as_texts(column)
         else:
             values[:, position] = _as_numbers(column, position, body, source.options.missing)
-    unwanted = source.options.dropped_columns(names) | labels.spare
-    columns = Columns(width, names, labels.position, unwanted, source.noun)
-    grid = keep_measurements(body, columns, source.format, source.model)
+    unwanted = source.unwanted(names, labels.position) | labels.spare
+    grid = keep_measurements(body, Columns(width, names, labels.position, unwanted, labels.spare), source)
     return replace(grid, warnings=[*labels.warnings, *grid.warnings])
 
 

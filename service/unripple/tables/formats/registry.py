@@ -9,6 +9,7 @@ from typing import Any
 from unripple.errors import InputError
 from unripple.tables.cells.source import Source
 from unripple.tables.confinement import confined
+from unripple.tables.formats.prometheus import is_saved_reply
 from unripple.tables.table import Grid, Sheet
 
 
@@ -54,6 +55,20 @@ FORMATS = (
         grid_reader="parquet:read_parquet",
         sheet_reader="parquet:read_parquet_sheet",
         is_confined=True,
+    ),
+    Format(
+        name="h5ad",
+        recognises=lambda data: data.startswith(b"\x89HDF"),
+        grid_reader="h5ad:read_h5ad",
+        sheet_reader="h5ad:read_h5ad_sheet",
+        is_confined=True,
+    ),
+    Format(
+        name="prometheus",
+        recognises=is_saved_reply,
+        grid_reader="prometheus:read_saved_reply",
+        sheet_reader=None,
+        is_confined=False,
     ),
     Format(
         name="npy",

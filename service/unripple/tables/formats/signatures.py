@@ -4,14 +4,13 @@ import re
 
 from unripple.errors import InputError
 
-SEND_A_TABLE = "Send the table as CSV, TSV, xlsx, Parquet, .npy or GCT, with or without gzip."
+SEND_A_TABLE = "Send the table as CSV, TSV, xlsx, Parquet, .npy, h5ad or GCT, with or without gzip."
 _UNPACK = "Unpack it, and send the table itself."
 
 _UNREADABLE = {
     rb"%PDF-": ("a PDF document", SEND_A_TABLE),
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": ("an image", SEND_A_TABLE),
     rb"\xd0\xcf\x11\xe0": ("an old .xls or a password-protected workbook", "Save it as plain xlsx or CSV."),
-    rb"\x89HDF": ("an HDF5 file, such as .h5ad", SEND_A_TABLE),
     rb"RD[XA][23]\n|X\n\x00\x00\x00": ("an R data file", "Export the matrix with write.csv()."),
     rb"\x80[\x02-\x05]": ("a Python pickle, which is never loaded because it can run code", SEND_A_TABLE),
     rb"ARROW1": ("an Arrow or Feather file", SEND_A_TABLE),

@@ -29,7 +29,8 @@ _MARKUP = re.compile(r"\s*<(?:!doctype|html|head|body|table|\?xml)", re.IGNORECA
 _JSON = re.compile(r'\s*(?:\{\s*(?:"|\}|$)|\[\s*(?:[\[{"]|$|[-\d.eE+,\s]*\]?\s*$))')
 _COMMA_DECIMAL = re.compile(r"[-+]?\d+(?:,\d+(?:e[-+]?\d+)?)?", re.IGNORECASE)
 _NO_WHOLE_NUMBER = re.compile(r",0\d|^-0,|^[^,]*$")
-_PERSEUS_NOTE = "#!{"  # as wide as the header, and no part of it
+# Perseus and InfluxDB write these as wide as the header, and they are no part of it.
+_NOTES = ("#!{", "#group,", "#datatype,", "#default,")
 _CHARACTERS_LOOKED_AT = 200
 
 
@@ -66,7 +67,7 @@ def _opened(data: bytes, source: Source) -> tuple[list[Line], Iterator[Line], li
     """The first lines, the others, and warnings."""
     refuse_unreadable(data)
     encoding, warnings = find_encoding(data)
-    rest = (line for line in read_lines(data, encoding, source.limits) if not line.text.startswith(_PERSEUS_NOTE))
+    rest = (line for line in read_lines(data, encoding, source.limits) if not line.text.startswith(_NOTES))
     head = take_head(rest)
     if not head:
         raise InputError("The file is empty. Send a table of measurements.")

@@ -44,7 +44,7 @@ def _opened(data: bytes, source: Source, suits: Callable[[CalamineSheet], bool])
             measure(name)
             return workbook.get_sheet_by_name(name)
 
-        sheet, warnings = _choose_sheet(workbook, load, source.options.sheet, suits)
+        sheet, warnings = _choose_sheet(workbook, load, source, suits)
         return sheet, [*warnings, *measure(sheet.name)]
 
 
@@ -75,13 +75,13 @@ def _damage_refused() -> Iterator[None]:
 def _choose_sheet(
     workbook: CalamineWorkbook,
     load: Callable[[str], CalamineSheet],
-    wanted: str | None,
+    source: Source,
     suits: Callable[[CalamineSheet], bool],
 ) -> tuple[CalamineSheet, list[str]]:
     """The sheet asked for, else the first visible one that suits, and a warning if there was a choice."""
     worksheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     visible = [sheet.name for sheet in worksheets if sheet.visible == SheetVisibleEnum.Visible]
-    if wanted is not None:
+    if (wanted := source.options.sheet) is not None:
         # Numbers count the tabs that the user sees. A name wins over a number.
         names = {str(number): name for number, name in enumerate(visible, 1)}
         names |= {sheet.name: sheet.name for sheet in worksheets}
@@ -91,7 +91,7 @@ def _choose_sheet(
     # A cover sheet does not suit. If no sheet does, the first with content gets to explain why.
     for is_wanted in (suits, _has_content):
         too_large: dict[str, LimitError] = {}
-        for name in visible:
+        for name in sorted(visible, key=lambda name: name != source.kept.sheet):
             try:
                 sheet = load(name)
             except LimitError as error:  # One stray cell in a far corner is enough.

@@ -1,0 +1,91 @@
+"""Rows and columns that only sum up the others."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import takewhile
+
+import numpy as np
+
+from unripple.errors import listing
+from unripple.tables import labels
+from unripple.tables.cells.source import Source
+from unripple.tables.table import Grid, Matrix
+
+_TOTAL = r"(?:grand |column |row )?totals?|sum|summe|gesamt"
+_STATISTICS: dict[str, Callable[..., Matrix]] = {
+    _TOTAL: np.ma.sum,
+    "mean|average|avg|mittelwert": np.ma.mean,
+    "median": np.ma.median,
+    r"sd|std|stdev|std\.? ?dev": partial(np.ma.std, ddof=1),
+    "min|minimum": np.ma.min,
+    "max|maximum": np.ma.max,
+}
+_SUMMARY = re.compile(rf"(?:{'|'.join(_STATISTICS)}):?", re.IGNORECASE)
+# The last rows from htseq-count, the first from STAR, and those of featureCounts' summary.
+_TALLY = re.compile(r"__[a-z][A-Za-z_]+|N_(?:unmapped|multimapping|noFeature|ambiguous)|Unassigned_\w+")
+_ROUNDING = 0.01  # A summary is often written with fewer digits.
+_LOOKED_AT = 200
+
+
+def without_summaries(grid: Grid, source: Source, units_were_rows: bool) -> Grid:
+    """The grid has its units in columns. MAX is a gene and Total may be a sample, so a name alone is not enough."""
+    rows = grid.row_labels or []
+    are_moments = bool(_at_the_ends(rows)) and not labels.are_names([it for it in rows if not _SUMMARY.fullmatch(it)])
+    side = "columns" if units_were_rows else "rows"
+    grid = _without(grid.transposed(), source, side, lambda _: are_moments).transposed()
+    if source.model is not None and grid.column_labels == source.model.units:
+        return grid
+    is_total = re.compile(_TOTAL, re.IGNORECASE).fullmatch
+    side = "rows" if units_were_rows else "columns"
+    grid = _without(grid, source, side, lambda name: units_were_rows and bool(is_total(name)))
+    tallies = [
+        name for name in grid.column_labels or () if name.startswith(("__", "N_", "Una")) and _TALLY.fullmatch(name)
+    ]
+    if tallies := [name for name in tallies if not source.options.role_of(name)]:
+        grid = _dropped(grid, tallies).warned(f"Left out {side} that count unassigned reads: {listing(tallies)}.")
+    return grid
+
+
+def _at_the_ends(names: list[str]) -> list[str]:
+    first, last = (list(takewhile(_SUMMARY.fullmatch, order)) for order in (names, reversed(names)))
+    return [] if len(first) == len(names) else first + last[::-1]
+
+
+def _without(grid: Grid, source: Source, side: str, is_certain: Callable[[str], bool]) -> Grid:
+    """Look at the grid's columns, which are the file's `side`."""
+    names = grid.column_labels or []
+    suspects = _at_the_ends(names)
+    if not suspects:
+        return grid
+    others = np.ma.masked_invalid(grid.values[:_LOOKED_AT, [name not in suspects for name in names]])
+    suspects = [name for name in suspects if not source.is_measured(name)]
+    found = [it for it in suspects if is_certain(it) or _sums_up(it, grid.values[:_LOOKED_AT, names.index(it)], others)]
+    if found := found and suspects:  # One that adds up vouches for its neighbours.
+        warning = (
+            f"Left out {side} that sum up the others: {listing(found)}. If one is a measurement, say so in `roles`."
+        )
+        grid = _dropped(grid, found).warned(warning)
+    if doubtful := [name for name in suspects if not found and name in names[-len(suspects) :]]:
+        grid = grid.warned(
+            f"The {side} end with {listing(doubtful)}. Name in `ignore` any that only sum up the others."
+        )
+    return grid
+
+
+def _sums_up(name: str, values: Matrix, others: Matrix) -> bool:
+    statistic = next(
+        it for pattern, it in _STATISTICS.items() if re.fullmatch(pattern, name.rstrip(":"), re.IGNORECASE)
+    )
+    has_value = ~np.isnan(values)
+    if others.shape[1] < 2 or not has_value.any():
+        return False
+    with np.errstate(all="ignore"):
+        expected = np.ma.filled(statistic(others[has_value], axis=1), np.nan)
+        return bool(np.mean(np.isclose(values[has_value], expected, rtol=_ROUNDING, atol=_ROUNDING / 2)) > 0.8)
+
+
+def _dropped(grid: Grid, names: list[str]) -> Grid:
+    kept = grid.with_columns([name not in names for name in grid.column_labels or ()])
+    return replace(kept, left_out=[*grid.left_out, *names], roles=grid.roles | dict.fromkeys(names, "summary"))

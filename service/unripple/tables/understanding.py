@@ -1,0 +1,148 @@
+"""The steps from the grid that a file holds to the table that the service uses."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from unripple.errors import InputError, listing, quote
+from unripple.tables.cells.source import Source
+from unripple.tables.gene_tables import is_about_layout, only_samples, picks_a_quantity, typical_levels
+from unripple.tables.kept import KeptReading
+from unripple.tables.options import Role
+from unripple.tables.orientation import orient
+from unripple.tables.pivot import pivoted
+from unripple.tables.record import Record, as_record, is_over_time
+from unripple.tables.repeats import with_distinct_units, with_labelled_samples
+from unripple.tables.roles import find_roles
+from unripple.tables.selection import as_asked, without_columns
+from unripple.tables.summaries import without_summaries
+from unripple.tables.table import MOST_ANNOTATIONS, Grid, Matrix, Table, as_texts
+
+_STRIP = 256
+
+
+def to_table(grid: Grid, source: Source) -> Table:
+    grid = pivoted(grid, source)
+    rows, columns = grid.row_labels or [], [*grid.left_out, *(grid.column_labels or ())]
+    grid = as_asked(grid, source)
+    orientation = orient(grid, source.options.units_in, source.model)
+    in_rows = orientation.units_in == "rows"
+    grid = grid.warned(*orientation.warnings)
+    grid = only_samples(grid, source).transposed() if in_rows else grid
+    grid = without_summaries(grid, source, in_rows)
+    if source.kept.left_out:
+        unwanted = set(source.kept.left_out)
+        grid = without_columns(grid, lambda name: name in unwanted and not source.is_measured(name))
+    grid, counters = _with_roles(grid, source, in_rows)
+    if not grid.values.size:
+        raise InputError("No measurements are left in the table. Check `ignore`, `only` and the table's names.")
+    grid = with_labelled_samples(with_distinct_units(grid, source), source)
+    units = grid.column_labels or [f"u{number}" for number in range(1, grid.values.shape[1] + 1) if counters]
+    record = as_record(
+        grid, [column for column, unit in enumerate(units if counters else ()) if unit in counters], source
+    )
+    grid = record.grid.warned(*_measure_warnings(grid, source))
+
+    of_samples = set(columns if in_rows else rows) if grid.left_out else set()
+    over_time = bool(counters) or grid.timing != "rows" or is_over_time(grid)
+    roles = dict(grid.roles)
+    if grid.corner:
+        roles[grid.corner] = "time" if over_time and not in_rows else "key"
+    return Table(
+        values=_row_major(grid.values),
+        units=grid.column_labels,
+        samples=grid.row_labels,
+        format=grid.format,
+        units_in=orientation.units_in,
+        orientation_reason=orientation.reason,
+        left_out=grid.left_out,
+        warnings=grid.warnings,
+        annotations=grid.row_annotations,
+        roles=roles,
+        over_time=over_time,
+        excused=record.excused,
+        reading={} if source.model else _to_keep(record, units, of_samples, in_rows, source).as_json(),
+    )
+
+
+def _with_roles(grid: Grid, source: Source, in_rows: bool) -> tuple[Grid, set[str]]:
+    """The grid without its keys and clocks, and the names of its counters."""
+    found = find_roles(grid, source) if grid.values.size else {}
+    if not found:
+        return grid, set()
+    names = {column: grid.column_labels[column] if grid.column_labels else f"u{column + 1}" for column in found}
+    # Without names a position is an identity, so every column stays. Nor does a gene number the samples.
+    may_drop = grid.column_labels is not None
+    dropped = [column for column, role in found.items() if role != "counter" and may_drop]
+    roles: dict[str, Role] = {names[it]: role for it, role in found.items() if role == "counter" or may_drop}
+    annotations = {names[column]: as_texts(grid.values[:, column]) for column in dropped[:MOST_ANNOTATIONS]}
+    keep = np.ones(grid.values.shape[1], bool)
+    keep[dropped] = False
+    grid = replace(
+        grid.with_columns(keep.tolist()),
+        left_out=[*grid.left_out, *(names[column] for column in dropped)],
+        roles=grid.roles | roles,
+        row_annotations=grid.row_annotations | annotations,
+    )
+    if guessed := [names[column] for column in dropped if not source.options.role_of(names[column])]:
+        grid = grid.warned(
+            f"Left out {'rows' if in_rows else 'columns'} that seem to be clocks, record numbers or keys: "
+            f"{listing(guessed)}. If one is a measurement, say so in `roles`."
+        )
+    return grid, {name for name, role in roles.items() if role == "counter"}
+
+
+def _measure_warnings(grid: Grid, source: Source) -> list[str]:
+    """Say which of ms and s a column is now in, unless the model settles that."""
+    trained = source.kept.measures
+    measures = {source.unit(name): measure for name, measure in grid.measures.items()}
+    warnings = []
+    if chosen := [f"{unit} in {measure}" for unit, measure in measures.items() if measure and unit not in trained]:
+        check = " The model was trained on bare numbers: check that they were in the same." if source.model else ""
+        warnings.append(f"Read numbers with units, and converted each column to one: {listing(chosen)}.{check}")
+    units = map(source.unit, grid.column_labels or ()) if trained else ()
+    if bare := next((unit for unit in units if trained.get(unit) and unit not in measures), None):
+        warnings.append(
+            f"Bare numbers were taken to be in the units of training, such as {quote(trained[bare])} for {quote(bare)}."
+        )
+    return warnings
+
+
+def _to_keep(record: Record, units: list[str], of_samples: set[str], in_rows: bool, source: Source) -> KeptReading:
+    grid, options = record.grid, source.options
+    unbroken: list[str] = []
+    if record.excused is not None:
+        is_unbroken = record.excused.any(axis=0) & (np.isnan(grid.values) <= record.excused).all(axis=0)
+        unbroken = [units[column] for column in np.flatnonzero(is_unbroken)] if units else []
+    is_long_or_in_rows = in_rows or bool(grid.keys)
+    picks_quantity = bool(grid.keys) or all(map(picks_a_quantity, options.only))
+    return KeptReading(
+        only=options.only if is_long_or_in_rows and picks_quantity else (),
+        ignore=tuple(filter(is_about_layout, options.ignore)) if is_long_or_in_rows else (),
+        missing=options.missing,
+        duplicates=options.duplicates,
+        rename=dict(options.rename),
+        decimal=options.decimal,
+        units_in=options.units_in,
+        sheet=options.sheet,
+        sum_by=options.sum_by,
+        left_out=tuple(name for name in grid.left_out if name not in of_samples),
+        counters=tuple(name for name, role in grid.roles.items() if role == "counter"),
+        unbroken=tuple(unbroken),
+        measures=grid.measures,
+        keys=grid.keys,
+        timing=grid.timing,
+        step=record.step,
+        in_seconds=record.in_seconds,
+        typical=typical_levels(grid.values, units) if in_rows else {},
+    )
+
+
+def _row_major(values: Matrix) -> Matrix:
+    """One layout for every file, so that later sums round alike. Strips keep a transposition in the cache."""
+    if values.flags.c_contiguous:
+        return values
+    copy = np.empty(values.shape)
+    for start in range(0, values.shape[1], _STRIP):
+        copy[:, start : start + _STRIP] = values[:, start : start + _STRIP]
+    return copy
