@@ -93,7 +93,13 @@ class NetworkFilter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):  # t
         return self._detector.scores(values, self.method)
 
     def detect(
-        self, X: Any, *, top_k: int = 10, alpha: float = 0.05, groups: Sequence[Hashable] | None = None, direction: Direction = "either"
+        self,
+        X: Any,
+        *,
+        top_k: int = 10,
+        alpha: float = 0.05,
+        groups: Sequence[Hashable] | None = None,
+        direction: Direction = "either",
     ) -> Results:
         """Rankings, p-values and calls, like the `results` of the service's /detect. Columns match by name."""
         if top_k < 1 or not 0 < alpha < 1:

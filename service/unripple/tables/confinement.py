@@ -40,7 +40,7 @@ def confined(read: Callable[[], Value], max_bytes: int) -> Value:
     outcome = MemoryError() if child.returncode else pickle.loads(child.stdout)
     if isinstance(outcome, MemoryError):
         raise LimitError(
-            "Reading the file takes more memory than the server has or its limits allow. "
+            "The file is damaged, or reading it takes more memory than the server has or its limits allow. "
             "Save it again as CSV, or raise UNRIPPLE_MAX_UNPACKED_BYTES on the server."
         )
     if isinstance(outcome, Exception):

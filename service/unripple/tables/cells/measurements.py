@@ -88,8 +88,8 @@ def _read_words(body: Body, columns: Columns, source: Source) -> tuple[list[int]
             continue
         name, words, n_numbers = columns.name(column), Counter(cells), int(body.n_numbers[column])
         # In an experiment, 'true' or '6 h' tells which group a sample is in.
-        is_factor = has_named_rows and not n_numbers and len(words) <= max(2, len(cells) / 2)
-        if not (source.is_measured(name) or labels.heads_values(name)) and (
+        is_factor = has_named_rows and not (n_numbers or labels.heads_values(name)) and len(words) <= max(2, len(cells) / 2)
+        if not (source.is_measured(name) or (n_numbers and labels.heads_values(name))) and (
             column in describing
             or is_mostly_text(words, n_numbers)
             or (is_factor and not all(word.endswith("%") for word in words))
