@@ -20,7 +20,7 @@ class Matched(NamedTuple):
 
 def matched(table: Table, loaded: LoadedModel) -> Matched:
     values, name_warnings = align(table, loaded.index)
-    values = transformed(values, loaded.description.options.transform, loaded.units)
+    values = transformed(values, loaded.description.options.transform, loaded.units, loaded.description.typical_counts)
     return Matched(values, [*table.warnings, *name_warnings])
 
 

@@ -21,6 +21,6 @@ def raw_counts_warning(values: Matrix) -> str | None:
         return None
     return (
         f"The values look like raw counts: whole numbers from {seen.min():,.6g} to {peak:,.6g}, most of them "
-        "small. The largest would dominate the fit; consider training with transform=log1p. "
-        "Counts of reads should also be scaled to equal depth, as CPM or TPM are."
+        "small. The largest would dominate the fit; consider transform=counts, which evens out the samples' depth "
+        "and takes logarithms, or transform=log1p if they are no counts of reads."
     )

@@ -88,7 +88,9 @@ def _read_words(body: Body, columns: Columns, source: Source) -> tuple[list[int]
             continue
         name, words, n_numbers = columns.name(column), Counter(cells), int(body.n_numbers[column])
         # In an experiment, 'true' or '6 h' tells which group a sample is in.
-        is_factor = has_named_rows and not (n_numbers or labels.heads_values(name)) and len(words) <= max(2, len(cells) / 2)
+        is_factor = (
+            has_named_rows and not (n_numbers or labels.heads_values(name)) and len(words) <= max(2, len(cells) / 2)
+        )
         if not (source.is_measured(name) or (n_numbers and labels.heads_values(name))) and (
             column in describing
             or is_mostly_text(words, n_numbers)

@@ -16,7 +16,7 @@ from pathlib import PureWindowsPath
 from typing import IO
 from xml.parsers import expat
 
-from unripple.errors import InputError, counted, listing
+from unripple.errors import InputError, LimitError, counted, listing
 from unripple.tables.formats.signatures import SEND_A_TABLE
 from unripple.tables.options import ReadLimits
 
@@ -152,7 +152,14 @@ class _SheetMeter:
             self._at_string_index = self._is_shared_string
             if self._row > self._height or self._column > self._width:
                 self._height, self._width = max(self._height, self._row), max(self._width, self._column)
-                self._limits.check_shape(self._height, self._width)
+                self._check_shape()
+
+    def _check_shape(self) -> None:
+        try:
+            self._limits.check_shape(self._height, self._width)
+        except LimitError as error:
+            place = f"row {self._row:,}, column {self._column:,}"
+            raise LimitError(f"{error} If it is smaller, the file is damaged or has a stray cell in {place}.") from None
 
     def _move_to(self, reference: str | None) -> None:
         if reference is None:
