@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.live.support import UNITS, real_prometheus, series, shop
+from tests.live.support import UNITS, moment, real_prometheus, series, shop
 from tests.support.processes import COMMAND, environment
 
 
@@ -24,6 +24,11 @@ def prometheus(tmp_path_factory):
     # The limit is low, so that a test can meet it.
     with real_prometheus(tmp_path_factory.mktemp("prometheus"), history, "", "--query.max-samples=20000") as url:
         yield SimpleNamespace(url=url, times=times, values=values)
+
+
+@pytest.fixture(scope="session")
+def shop_model(server):
+    return server.train(shop(400).tolist(), units=UNITS, samples=[moment(row) for row in range(-400, 0)])["model_id"]
 
 
 @pytest.fixture

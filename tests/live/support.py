@@ -32,6 +32,15 @@ def iso(seconds):
     return datetime.fromtimestamp(seconds, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
+def moment(row):
+    return iso(1_772_323_200 + 60 * row)
+
+
+def as_csv(values):
+    rows = [["time", *UNITS], *([moment(row), *map(str, cells)] for row, cells in enumerate(values.tolist()))]
+    return "".join(",".join(row) + "\n" for row in rows)
+
+
 def series(unit):
     service, metric = unit.split("|")
     return f'{metric}{{job="{service}"}}'

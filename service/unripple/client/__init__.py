@@ -5,7 +5,7 @@ import os
 import secrets
 import time
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, Self, Unpack
 from urllib.parse import quote as url_quote
@@ -24,9 +24,11 @@ from unripple.client.shapes import (
     ScreenOptions,
     SimulateOptions,
     TrainOptions,
+    WatchOptions,
 )
 from unripple.client.side_tables import with_tables
 from unripple.client.uploads import in_sample_order, read_file, with_file, with_json
+from unripple.client.watching import watch
 from unripple.errors import JobError, ProblemError, ReplyWarning, UnreachableError
 
 __all__ = ["Client", "Detection", "Prometheus"]
@@ -70,6 +72,20 @@ class Client:
     def detect(self, data: Any, model: str, **options: Unpack[DetectOptions]) -> Detection:
         """Rank the targets of each sample. `model` is an id or a name."""
         return Detection(_warned(self._send_matrix("/detect", data, {"model": model, **options})))
+
+    def watch(
+        self,
+        rows: Any,
+        model: str,
+        *,
+        state_file: str | os.PathLike[str] | None = None,
+        **options: Unpack[WatchOptions],
+    ) -> Iterator[Reply]:
+        """Yield each incident's `began` and `ended` as the rows come. With `state_file`, a later call goes on.
+
+        `rows` is a `Prometheus`, a frame, a CSV file, or an iterable of {unit: value}, lists, or pairs (time, row).
+        """
+        return watch(self._session, rows, model, options, Path(state_file) if state_file else None, _warn)
 
     def simulate(self, **options: Unpack[SimulateOptions]) -> Reply:
         return self._session.json("POST", "/simulate", **with_json(options))

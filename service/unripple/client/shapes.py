@@ -72,6 +72,12 @@ class ScreenOptions(AnalysisOptions, total=False):
     transform: Literal["none", "log1p", "counts"] | None
 
 
+class WatchOptions(TableOptions, KnowledgeOptions, total=False):
+    false_alarm_every: int | str | None  # rows, or a time such as "30d"
+    top_k: int | None
+    dates: Literal["day-first", "month-first"] | None
+
+
 class SystemOptions(TypedDict, total=False):
     topology: Literal["er", "ba", "geometric"] | None
     p: int | None
