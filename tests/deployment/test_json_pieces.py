@@ -1,6 +1,8 @@
 """JSON that is parsed in pieces, against orjson on the whole text."""
 
+import gc
 import json
+from contextlib import contextmanager
 from unittest.mock import patch
 
 import orjson
@@ -8,8 +10,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from unripple.api import json_pieces
-from unripple.api.json_pieces import BadJsonError, loads, nesting
+from unripple.api import json_pieces, json_scanning
+from unripple.api.json_pieces import BadJsonError, Parser
+from unripple.api.json_scanning import nesting
 
 SYNTAX = '"\\,:[]{} \nβ1'
 TEXTS = st.text(SYNTAX, max_size=5)
@@ -22,8 +25,19 @@ INDENTS = st.sampled_from([None, 0, 3])
 PIECE_SIZES = st.integers(1, 20)
 
 
+@contextmanager
 def in_pieces_of(n_bytes):
-    return patch.object(json_pieces, "PIECE_BYTES", n_bytes)
+    with patch.object(json_pieces, "PIECE_BYTES", n_bytes), patch.object(json_scanning, "PIECE_BYTES", n_bytes):
+        yield
+
+
+def loads(text):
+    parser, thresholds = Parser(), gc.get_threshold()
+    try:
+        return parser.loads(text)
+    finally:
+        parser.release()
+        assert gc.get_threshold() == thresholds
 
 
 def nesting_of(value):

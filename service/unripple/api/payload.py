@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 from fastapi import Request
 from pydantic import ValidationError
 
-from unripple.api import json_pieces
+from unripple.api import json_scanning
 from unripple.api.body import held_body
 from unripple.api.context import Context, Value, context_of
+from unripple.api.json_pieces import BadJsonError, Parser
 from unripple.api.multipart import read_form
 from unripple.api.options.base import Options
 from unripple.api.problems import invalid_options
@@ -22,6 +23,8 @@ from unripple.tables import gunzip
 OptionsType = TypeVar("OptionsType", bound=Options)
 
 _UNKNOWN_SHOWN = 4
+# Allowed for on top of the matrix's own.
+_COMMAS_OF_OPTIONS = 100
 _BOM = b"\xef\xbb\xbf"
 _OPENS_JSON_OBJECT = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*["}]').match
 _OPENS_JSON = re.compile(rb"(?:\xef\xbb\xbf)?\s*[\[{]").match
@@ -35,6 +38,7 @@ class Received:
     body: bytes
     content_type: str
     query: list[tuple[str, str]]
+    parser: Parser = field(default_factory=Parser)
 
     def unpack(self) -> tuple[bytes | None, dict[str, Any]]:
         """The file, if there is one, and all fields: from the query, the form and a JSON object."""
@@ -57,8 +61,8 @@ class Received:
         self._check_json_size(text)
         start = len(_BOM) if text.startswith(_BOM) else 0
         try:
-            fields = json_pieces.loads(text, start)
-        except json_pieces.BadJsonError as error:
+            fields = self.parser.loads(text, start)
+        except BadJsonError as error:
             line, column = error.line_and_column(text, start)
             raise InputError(
                 f"The JSON is not valid at line {line}, column {column}: {error.reason}. "
@@ -72,12 +76,14 @@ class Received:
         """Parsed JSON takes many times its own size, so it is measured first."""
         context, settings = self.context, self.context.settings
         if len(text) > 2 * settings.max_cells:
+            cells: float = json_scanning.count_commas(text)
             # Names add a comma for each row and column, which at most doubles the count.
-            cells = json_pieces.count_commas(text) / (2 if b'"units"' in text or b'"samples"' in text else 1)
-            context.check_limit("max_cells", cells - 100, "The JSON has at least {} values", "Send less")
+            if cells > settings.max_cells and (b'"units"' in text or b'"samples"' in text):
+                cells /= 2
+            context.check_limit("max_cells", cells - _COMMAS_OF_OPTIONS, "The JSON has at least {} values", "Send less")
         if sum(_count_up_to(text, bracket, settings.max_json_depth) for bracket in b"[{") < settings.max_json_depth:
             return  # Too few brackets to be nested too deep.
-        n_containers, depth = json_pieces.nesting(text)
+        n_containers, depth = json_scanning.nesting(text)
         context.read_limits.check_shape(n_containers - settings.max_json_depth, 1)
         context.check_limit("max_json_depth", depth, "The JSON is nested {} deep", "Send data as a list of rows")
 
@@ -87,7 +93,14 @@ async def handle(request: Request, work: Callable[[Received], Value], light: boo
     context, content_type = context_of(request), request.headers.get("content-type", "")
     async with held_body(request) as body:
         received = Received(context, body, content_type, request.query_params.multi_items())
-        return await context.compute(partial(work, received), len(body) if light else None)
+        return await context.compute(partial(_work_and_release, work, received), len(body) if light else None)
+
+
+def _work_and_release(work: Callable[[Received], Value], received: Received) -> Value:
+    try:
+        return work(received)
+    finally:
+        received.parser.release()
 
 
 def validated(kind: type[OptionsType], fields: dict[str, Any]) -> OptionsType:

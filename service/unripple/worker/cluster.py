@@ -80,8 +80,8 @@ def _wake_up() -> bool:
 
 
 def _fit_remotely(problem: Problem, start: int, stop: int) -> BlockFit:
-    single_threaded_blas()  # Never restored: other blocks may be running in this process.
-    return fit_block(problem, range(start, stop))
+    with single_threaded_blas():
+        return fit_block(problem, range(start, stop))
 
 
 class _Fit:
