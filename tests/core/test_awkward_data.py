@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 from tests.core.support import correlated, detector, fit
-from unripple.analysis.caveats import data_warnings, fit_warnings, sample_warnings
+from unripple.analysis.caveats import data_warnings, fit_warnings
 from unripple.analysis.results import result_rows
+from unripple.analysis.sample_caveats import sample_warnings
 from unripple.core.detection.methods import METHODS
 from unripple.errors import InputError
 
@@ -77,6 +78,43 @@ def test_a_constant_unit_is_silent_until_it_moves(values, level, move):
     assert "constant in training: 'x9'" in data_warnings(values[:100], NAMES)[0]
 
 
+@pytest.mark.parametrize("steps", [[], [30], [30, 31], [10, 45, 80]])
+def test_a_small_step_in_a_flat_unit_is_found_and_does_not_bury_the_target(values, steps):
+    values[:, 9] = 512 + 0.01 * (np.isin(np.arange(140), steps).cumsum() % 2)
+    values[100:, 9] += 8
+    values[100:120, HIT] += 13
+    values[120:, HIT] -= 7
+    found = judge(values)
+    assert (found.ranked[:20, 0] == HIT).all()
+    assert (found.ranked[:20, :4] == 9).any(axis=1).all()
+    assert all(called[0] == 9 for called in found.called[20:])
+    np.testing.assert_allclose(found.phi[:, 9], 8, atol=0.1)
+
+
+@pytest.mark.parametrize("rest", [0, 1])
+def test_a_flipped_switch_outranks_what_it_moved(values, rest):
+    values[:100, 9], values[100:, 9] = rest, 1 - rest
+    values[100:, HIT] += 30
+    assert (judge(values).ranked[:, 0] == 9).all()
+
+
+def test_a_switch_that_sticks_is_found(values):
+    values[100:, HIT] -= 7
+    values[:, 9] = np.arange(140) // 20 % 2
+    values[:, 10:14] = values[:, [9]] + 0.15 * np.random.default_rng(0).standard_normal((140, 4))
+    values[100:, 9] = 0
+    assert (judge(values).ranked[:20, 0] == 9).all()
+
+
+def test_a_hit_next_to_a_silent_unit_is_marked_as_doubtful(values):
+    values[100:, 5] += 9
+    values[100:, HIT + 1] = np.nan
+    for result in result_rows(judge(values), NAMES, None, None):
+        assert {"x5", "x20"} <= set(result["called"])
+        assert (result["silent"], result["near_silent"][:1]) == (["x21"], ["x20"])
+        assert "x5" not in result["near_silent"]
+
+
 @pytest.mark.parametrize("noise", [0, 1e-6, 0.01])
 def test_a_small_difference_between_twins_does_not_bury_the_target(values, noise):
     values[:, 3] = 5 * values[:, 2] + 5 * noise * np.random.default_rng(1).standard_normal(140)
@@ -121,7 +159,8 @@ def test_a_sample_with_no_values_gets_no_ranking_and_spares_the_others(values):
     found, labels = judge(values), [f"s{row + 1}" for row in range(40)]
     [empty] = [result for result in result_rows(found, NAMES, labels, None) if not result["targets"]]
     assert empty == {"sample": "s3", "p_value": 1, "called": [], "silent": NAMES, "targets": []}
-    assert sample_warnings(found, NAMES, labels, False) == ["No values, so no ranking and a p-value of 1, for 's3'."]
+    warnings = sample_warnings(detector(values[:100]), found, NAMES, labels)
+    assert warnings == ["No values, so no ranking and a p-value of 1, for 's3'."]
     np.testing.assert_array_equal(np.delete(found.scores, 2, axis=0), np.delete(whole.scores, 2, axis=0))
     values[100:] = np.nan
     with pytest.raises(InputError, match="no value"):

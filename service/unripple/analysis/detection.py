@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from unripple.analysis.caveats import sample_warnings
 from unripple.analysis.knowledge import Guide
 from unripple.analysis.matching import matched
 from unripple.analysis.model import LoadedModel
 from unripple.analysis.results import result_rows
+from unripple.analysis.sample_caveats import direction_warnings, reuse_warnings, sample_warnings
 from unripple.core.arrays import Floats
 from unripple.core.detection.detector import Detections, Detector
 from unripple.core.detection.methods import Method
@@ -42,10 +42,13 @@ def judge_samples(
         alpha=alpha,
         groups=groups,
     )
-    labels, of_counts = [result["sample"] for result in results], loaded.description.options.transform != "none"
-    return Judged(
-        found, results, [*warnings, *guide.warnings, *sample_warnings(found, loaded.units, labels, of_counts)]
-    )
+    labels, of_counts = [result["sample"] for result in results], loaded.description.options.transform == "log1p"
+    caveats = [
+        *reuse_warnings(loaded.detector, values, table.samples),
+        *sample_warnings(loaded.detector, found, loaded.units, labels, of_counts),
+        *direction_warnings(found, loaded.units, labels, guide.direction),
+    ]
+    return Judged(found, results, [*warnings, *guide.warnings, *caveats])
 
 
 def guided_detection(

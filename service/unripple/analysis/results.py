@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from unripple.core.detection.detector import Detections
+from unripple.core.detection.detections import Detections
 
 
 def result_rows(
@@ -42,6 +42,9 @@ def result_rows(
         if more is not None:
             arrays = (more.units, more.p_values, *(matrix[row, more.units] for matrix in shown), *more.reasons)
             results[row]["more_called"] = _targets(units, more.ranks.tolist(), [array.tolist() for array in arrays])
+    for result, doubted in zip(results, found.near_silent, strict=True):
+        if doubted:
+            result["near_silent"] = [units[unit] for unit in doubted]
     return results
 
 

@@ -45,11 +45,16 @@ def ranking(result: Reply) -> None:
 def _verdict(result: Reply) -> str:
     if not result["targets"]:
         return "no values"
-    hits, p_value = ", ".join(result["called"]), f"(p = {result['p_value']:.2g})"
+    hits, p_value = _hits(result), f"(p = {result['p_value']:.2g})"
     if not result.get("silent"):
         return f"hit on {hits} {p_value}" if hits else f"nothing stands out {p_value}"
-    others = f"Among the rest, hit on {hits}" if hits else "No hit among the rest"
-    return f"{_silent(result)} stopped reporting, and may be the cause. {others} {p_value}"
+    others = f"Among the rest, hit on {hits} {p_value}" if hits else f"No hit among the rest {p_value}"
+    return f"{_silent(result)} stopped reporting, and may be the cause. {others}"
+
+
+def _hits(result: Reply) -> str:
+    doubted = result.get("near_silent", ())
+    return ", ".join(f"{unit} (may only have followed)" if unit in doubted else unit for unit in result["called"])
 
 
 def _silent(result: Reply) -> str:
@@ -70,7 +75,7 @@ def _summary(result: Reply) -> dict[str, object]:
     return {
         "sample": result["sample"],
         "stopped reporting": _silent(result) or None,
-        "hit": (", ".join(result["called"]) or "-") if targets else "no values",
+        "hit": (_hits(result) or "-") if targets else "no values",
         "p-value": result["p_value"] if targets else None,
         "top unit": targets[0]["unit"] if targets else None,
         "score": targets[0]["score"] if targets else None,

@@ -7,11 +7,13 @@ from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints
 from unripple.core.detection.baseline import Baseline
+from unripple.core.disturbance import Disturbance, find_disturbance
 from unripple.core.model import Model
 from unripple.core.theory import Theory, conditions
 
-# Choosing the best of many penalties earns a little out-of-fold R² even on noise, less as n grows.
+# Choosing the best of many penalties earns a little out-of-fold R² even on noise, less as n grows: a + b/n.
 _R2_OF_NOISE = (0.05, 2.0)
+# A copy has no noise, and would get infinite weights when they are scaled by it.
 _LEAST_NOISE = 1e-4
 
 
@@ -21,6 +23,7 @@ class Quality:
     degrees: Ints
     median_r2: float
     explains_little: bool
+    disturbance: Disturbance | None
 
 
 def quality(model: Model, baseline: Baseline) -> Quality:
@@ -31,6 +34,8 @@ def quality(model: Model, baseline: Baseline) -> Quality:
         degrees=np.diff(model.coefficients.indptr),
         median_r2=float(np.nanmedian(r2)),
         explains_little=bool(np.nanmean(r2.clip(0)) < chance),
+        # Replicates come from an experiment, whose samples are in no order of time.
+        disturbance=None if model.grouped else find_disturbance(model.training),
     )
 
 

@@ -7,24 +7,25 @@ from scipy.sparse.csgraph import connected_components
 from unripple.core.arrays import Floats, Ints
 from unripple.core.checks import MIN_GROUPS
 
-# How many times closer, in squared distance, the samples of a group are to each other than to any other.
-_CLOSENESS = 1.5
+# How many times closer, in squared distance, the samples of a group are to each other than to any other. With 20
+# units or more, independent samples do not form such groups by chance. With fewer they do, so more is asked.
+_CLOSENESS, _ENOUGH_UNITS = 1.5, 20
+# All distances between this many samples take 32 MB.
 _MAX_SAMPLES_SEARCHED = 2000
-# With fewer units, samples lie close by chance.
-_MIN_UNITS_SEARCHED = 20
 
 
 def find_replicates(samples: Floats) -> Ints:
     """Group numbers for standardised samples × units. Each stands alone unless most fall into small, tight groups."""
     n, n_units = samples.shape
-    if n > _MAX_SAMPLES_SEARCHED or n_units < _MIN_UNITS_SEARCHED or n < 2 * MIN_GROUPS:
+    if n > _MAX_SAMPLES_SEARCHED or n < 2 * MIN_GROUPS:
         return np.arange(n)
     products = samples @ samples.T
     distances = np.add.outer(products.diagonal(), products.diagonal()) - 2 * products
     distances = np.maximum(distances, 1e-4 * n_units)  # Below this lies rounding.
     nearest = np.sort(distances, axis=1)[:, 1 : n // MIN_GROUPS + 1]
     gaps = nearest[:, 1:] / nearest[:, :-1]
-    radius = np.where(gaps.max(axis=1) > _CLOSENESS, nearest[np.arange(n), gaps.argmax(axis=1)], 0)
+    closeness = _CLOSENESS ** np.sqrt(max(1, _ENOUGH_UNITS / n_units))
+    radius = np.where(gaps.max(axis=1) > closeness, nearest[np.arange(n), gaps.argmax(axis=1)], 0)
     near = distances <= np.minimum.outer(radius, radius)
     groups = connected_components(sparse.csr_array(near))[1].astype(np.int64)
     sizes = np.bincount(groups)[groups]

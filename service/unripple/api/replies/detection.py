@@ -31,6 +31,9 @@ class Result(WithKnowledge):
     p_value: float = Field(description="For the sample as a whole.")
     called: list[str] = Field(description="The units judged to be hit directly, at level `alpha`.")
     silent: list[str] = Field(description="Units that reported throughout training, and have no value now.")
+    near_silent: list[str] | None = Field(
+        None, description="Called units that are linked to a silent one, and may only have followed it; if any."
+    )
     targets: list[Target]
     more_called: list[Target] | None = Field(None, description="Called units that rank past `top_k`, if any.")
     phi: list[float | None] | None = Field(None, description="In the order of `units`; null where missing.")

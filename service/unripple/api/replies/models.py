@@ -55,6 +55,7 @@ class Diagnostics(BaseModel):
     mean_degree: float
     max_degree: int
     explains_little: bool
+    disturbed: bool = Field(description="The training data holds an incident or a shift, which inflates R².")
     warnings: list[str]
     theory: Theory
     units: list[UnitQuality]

@@ -113,6 +113,7 @@ def _diagnostics(loaded: LoadedModel) -> Response:
             "mean_degree": fit.degrees.mean(),
             "max_degree": fit.degrees.max(),
             "explains_little": fit.explains_little,
+            "disturbed": fit.disturbance is not None,
             "warnings": loaded.description.warnings,
             "theory": loaded.theory,
             "units": [dict(zip(replies.UnitQuality.model_fields, row, strict=True)) for row in by_unit],

@@ -7,14 +7,17 @@ from unripple.core.arrays import Floats, Ints
 from unripple.core.detection.copies import find_copies
 from unripple.core.detection.dependence import Dependence, overfit_by_drift, row_products
 from unripple.core.detection.methods import Pair
-from unripple.core.detection.resting import resting_scales
+from unripple.core.detection.resting import Resting, resting_scales
 from unripple.core.detection.shrinkage import shrink
 from unripple.core.model import Model
 
-# A copy has no noise of its own to measure, so a difference from its twins is judged on this share of its sd.
+# A copy has no residual noise to measure. Without a floor, in sd, a rounding error would look like a huge hit.
 _COPY_SCALE = 0.1
+# Enough to place the 95% quantile of the largest score, and few enough to keep each call cheap.
 _MAX_REFERENCE_SAMPLES = 2000
+# However slowly a unit drifts, it counts as this many samples. With fewer, no hit on it would ever be found.
 _MIN_EFFECTIVE_SAMPLES = 4
+# The second sweep fills a gap whose neighbours are gaps too.
 _FILLING_SWEEPS = 2
 
 
@@ -32,7 +35,9 @@ class Baseline:
 
         residual_sd = np.sqrt(self.unexplained)
         self.copies = find_copies(model.coefficients, self.reference.own, residual_sd, ~self.constant)
-        scales, self._prior_df = self._measured_scales(model, samples.own, residual_sd)
+        resting = resting_scales(model, samples.own, self.constant)
+        self.at_shared_rest = resting.at_shared_rest
+        scales, self._prior_df = self._measured_scales(model, resting, residual_sd)
         self.df = self.n_samples - 1 + self._prior_df
 
         own, residual = (Dependence(rows, model.groups) for rows in samples)
@@ -53,11 +58,10 @@ class Baseline:
             )
         )
 
-    def _measured_scales(self, model: Model, training: Floats, residual_sd: Floats) -> tuple[Pair, float]:
+    def _measured_scales(self, model: Model, resting: Resting, residual_sd: Floats) -> tuple[Pair, float]:
         """Both kinds of sd, shrunk toward their priors, and the degrees of freedom that the priors add."""
         counts = self._counts
         scales = Pair(np.sqrt(counts / (counts - 1)), np.where(self.copies, _COPY_SCALE, residual_sd))
-        resting = resting_scales(model, training, self.constant)
         ordinary, prior_dfs = ~resting.units, []
         for scale, among in zip(scales, (ordinary, ordinary & ~self.copies), strict=True):
             shrunk, prior_df = shrink(scale[among] * model.scale[among], counts[among] - 1.0)
@@ -68,9 +72,10 @@ class Baseline:
         return scales, min(*prior_dfs, self.n_samples)
 
     def _doubt(self, among_samples: Dependence) -> Floats:
-        """Widening for units known from fewer independent samples than n.
+        """How much to widen the scale of a unit that is known from fewer independent samples than n.
 
-        It makes the t distribution of all units agree at the level where calls are decided.
+        Its t distribution has heavier tails than the one that all units share. Widened so, the two agree at the
+        level where calls are decided: 5% over all units and both sides.
         """
         counts, shared = self._counts, among_samples.shared
         level, least = 0.025 / len(counts), np.minimum(counts, _MIN_EFFECTIVE_SAMPLES)

@@ -7,7 +7,10 @@ from unripple.core.arrays import Floats, Mask
 from unripple.core.detection.baseline import Baseline
 from unripple.core.detection.methods import Pair
 
+# Missing units that predict each other are filled in turn, this many times. Each sweep reaches one link further.
 _SWEEPS = 3
+# The least standardised weight that makes a link. Weaker ones are mostly noise that the Lasso let in.
+_LINKED = 0.1
 
 
 class Gaps:
@@ -23,7 +26,7 @@ class Gaps:
         self.missing, self.any = missing, bool(missing.any())
         self.silent: list[int] = np.flatnonzero(missing & baseline.always_reported).tolist()
         self.scales, self.reference = baseline.scales, baseline.reference
-        self._network = network
+        self._network, self._by_column = network, by_column
         self._units = np.flatnonzero(missing & ~baseline.constant)
         if len(self._units):
             self._predictors = network[self._units]
@@ -35,6 +38,15 @@ class Gaps:
         for _ in range(_SWEEPS if len(self._units) else 0):
             own[:, self._units] = (self._predictors @ own.T).T
         return Pair(own, own - (self._network @ own.T).T)
+
+    def near_silent(self, units: list[int]) -> list[int]:
+        """Those of `units` that predict a silent unit, or that one predicts. A hit on it would have moved them."""
+        if not (units and self.silent):
+            return []
+        links = abs(self._network[units][:, self.silent]).maximum(abs(self._by_column[:, units].T[:, self.silent]))
+        return [
+            unit for unit, weight in zip(units, links.max(axis=1).toarray().ravel(), strict=True) if weight >= _LINKED
+        ]
 
     def _replay(self, dependants: sparse.csr_array) -> None:
         own, residual = self.reference

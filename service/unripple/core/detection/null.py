@@ -1,5 +1,7 @@
 """p-values: how often a system that was not hit gives a score this strong."""
 
+from functools import cached_property
+
 import numpy as np
 from scipy import optimize, special
 
@@ -40,6 +42,11 @@ class NullLaw:
         largest = strength(statistic.of(reference, baseline.scales, baseline.copies), direction).max(axis=1)
         # A training sample helped to set the scale that it is judged on, which a new sample does not.
         self._fit_tails(largest / np.sqrt(np.maximum(1 - (largest**2 - 1) / self._df, _LEAST_VARIANCE_LEFT)))
+
+    @cached_property
+    def usual_threshold(self) -> float:
+        """The threshold at the default alpha."""
+        return self.threshold(_LEVEL)
 
     def of_units(self, strengths: Floats, units: Ints) -> Floats:
         """Not adjusted for the number of units."""

@@ -7,17 +7,22 @@ import numpy as np
 from unripple.core.arrays import Floats, Mask
 from unripple.core.model import Model
 
+# A unit rests if it leaves its value in at most this share of the samples. Its departures then score over 4 sd.
 _RARE_SHARE = 0.05
+# Scales are widened until 95% of the training samples have no departure above this score.
 _ORDINARY_SCORE = 3.0
 # With nothing to compare it to, a constant unit counts as moved once it leaves by this share of a like unit's sd.
 _NEGLIGIBLE = 1e-3
+# Some dozens of times the precision of a float: a smaller relative change is arithmetic, not a move.
 _ROUNDING = 1e-14
-_SAME_VALUE_DIGITS = 3
+# In sd. Training values are kept in single precision, so two rests this close are the same.
+_SAME_VALUE = 1e-3
 
 
 class Resting(NamedTuple):
     units: Mask
     scale: Floats  # standardised; meaningful for `units` only
+    at_shared_rest: Mask  # those that rest where another does too, and from where some unit was seen to leave
 
 
 def resting_scales(model: Model, training: Floats, constant: Mask) -> Resting:
@@ -39,13 +44,25 @@ def resting_scales(model: Model, training: Floats, constant: Mask) -> Resting:
     peers = np.flatnonzero(rare)
     peer_rest = model.mean[peers] + rest[peers] * model.scale[peers]
     for value in np.unique(model.mean[constant]) if len(peers) else ():
-        alike = peers[np.abs(peer_rest - value) < 10.0**-_SAME_VALUE_DIGITS * model.scale[peers]]
+        alike = peers[np.abs(peer_rest - value) < _SAME_VALUE * model.scale[peers]]
         if len(alike):
             # As if it had left its value once, by as much as the quietest units resting there did.
             fewest = departures[alike].min()
             typical = np.median(model.scale[alike[departures[alike] == fewest]])
             scale[constant & (model.mean == value)] = widening * typical / np.sqrt(fewest)
-    return Resting(rare | constant, scale)
+    return Resting(
+        rare | constant, scale, _at_shared_rest(model.mean + rest * model.scale, model.scale, rare, constant)
+    )
+
+
+def _at_shared_rest(rest: Floats, scale: Floats, rare: Mask, constant: Mask) -> Mask:
+    resting, shared = np.flatnonzero(rare | constant), np.zeros(len(rest), bool)
+    resting = resting[np.argsort(rest[resting])]
+    # Units whose rests differ by rounding alone form one run.
+    rounding = _SAME_VALUE * np.where(rare, scale, 0)[resting]
+    runs = np.cumsum(np.r_[0, np.diff(rest[resting]) > np.maximum(rounding[1:], rounding[:-1])])[: len(resting)]
+    shared[resting] = ((np.bincount(runs) > 1) & (np.bincount(runs, rare[resting]) > 0))[runs]
+    return shared
 
 
 def _lone_scales(model: Model, constant: Mask) -> Floats:
