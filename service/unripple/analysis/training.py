@@ -24,16 +24,22 @@ def units_of(table: Table) -> list[str]:
     return table.units or numbered_units(table.values.shape[1])
 
 
-def checked_for_training(table: Table, transform: Transform, groups: list[str] | None) -> tuple[Upload, list[str]]:
-    """The matrix that a fit would be given, and what can be said about it beforehand."""
+def training_upload(table: Table, transform: Transform, groups: list[str] | None) -> Upload:
+    """The matrix that a fit would be given, with what its model must keep to read later tables alike."""
     units = units_of(table)
     reference = reference_for(table.values, transform, units)
     values = np.ascontiguousarray(transformed(table.values, transform, units, reference))
-    check_training(values, groups)
-    counts = raw_counts_warning(values)
-    warnings = [*table.warnings, *([counts] if counts else []), *data_warnings(values, units, table.samples)]
     for_model = {"typical_counts": reference, "reading": table.reading}
-    return Upload(values, units, table.units is not None, groups, for_model=for_model), warnings
+    return Upload(values, units, table.units is not None, groups, for_model=for_model)
+
+
+def checked_for_training(table: Table, transform: Transform, groups: list[str] | None) -> tuple[Upload, list[str]]:
+    """`training_upload`, and what can be said about it before the fit."""
+    upload = training_upload(table, transform, groups)
+    check_training(upload.values, groups)
+    counts = raw_counts_warning(upload.values)
+    doubts = data_warnings(upload.values, upload.units, table.samples)
+    return upload, [*table.warnings, *([counts] if counts else []), *doubts]
 
 
 def train(task: Assignment) -> StoredModel:

@@ -16,7 +16,7 @@ from unripple.api import openapi, problems
 from unripple.api.access import Access
 from unripple.api.context import Context
 from unripple.api.gateway import Gateway
-from unripple.api.routes import detect, jobs, models, operations, precedents, preview, reports, simulate, train
+from unripple.api.routes import detect, jobs, models, operations, precedents, preview, reports, screen, simulate, train
 from unripple.errors import StorageError
 from unripple.logs import log
 
@@ -25,6 +25,7 @@ _HOUSEKEEPING_SECONDS = 30
 _ROUTES = (
     train,
     detect,
+    screen,
     preview,
     simulate,
     jobs,

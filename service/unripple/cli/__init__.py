@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from unripple import __version__
-from unripple.cli import backups, demo, detect, inventory, processes, report, synthetic, train, watch
+from unripple.cli import backups, demo, detect, inventory, processes, report, screen, synthetic, train, watch
 from unripple.cli.terminal import printable, with_flags
 from unripple.errors import UnrippleError
 
@@ -22,6 +22,7 @@ for command in (
     processes.serve,
     train.train,
     detect.detect,
+    screen.screen,
     watch.watch,
     report.report,
     synthetic.simulate,

@@ -66,6 +66,7 @@ class InvestigateOptions(AnalysisOptions, total=False):
 
 class ScreenOptions(AnalysisOptions, total=False):
     design: Any  # a file's path or bytes, a data frame, or a list of dicts
+    design_sheet: str | int | None
     condition: str | None
     control: str | Sequence[str] | None
     batch: str | None

@@ -9,6 +9,7 @@ from sqlalchemy import Row
 from unripple.analysis.assignment import Answer, Assignment, Report
 from unripple.analysis.model import LoadedModel
 from unripple.analysis.precedents import most_similar, signatures_of
+from unripple.analysis.screening.conditions import screen
 from unripple.analysis.training import train
 from unripple.core.parallel import BlockRunner, on_cores
 from unripple.core.simulation.system import SystemSpec
@@ -21,7 +22,9 @@ from unripple.store.outcome import Outcome
 from unripple.store.uploads import Upload
 
 # For each kind of analysis: its function, and what its result calls the list of findings.
-_ANALYSES: dict[str, tuple[Callable[[Assignment], Answer], str]] = {}
+_ANALYSES: dict[str, tuple[Callable[[Assignment], Answer], str]] = {
+    "screen": (screen, "results"),
+}
 
 
 def perform(job: Row[Any], store: Store, settings: Settings, report: Report) -> Outcome:

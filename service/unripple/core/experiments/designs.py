@@ -28,7 +28,7 @@ _LEAST_SCALE = 0.1
 class Comparison(NamedTuple):
     detector: Detector
     contrasts: Contrasts
-    changes: Floats  # samples × units: each value less its batch's level, on the model's standardised scale
+    samples: Pair  # samples × units: changes from the batch's level, on the model's standardised scale
     level: Floats  # units: what a change of 0 stands for, in the user's units
 
 
@@ -125,7 +125,7 @@ def _comparison(
     model = detector.model
     own, residual = (steady_means(part, sd, layout) for part, sd in zip(samples, single, strict=True))
     contrasts = Contrasts(model.mean + own * model.scale, np.nan_to_num(residual), scales)
-    return Comparison(detector, contrasts, samples.own, table.level)
+    return Comparison(detector, contrasts, samples, table.level)
 
 
 def _clearest_hits(comparison: Comparison, method: Method, direction: Direction) -> Floats:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unripple.core.arrays import Floats, Ints
+from unripple.core.arrays import Floats, Mask
 from unripple.core.experiments.layout import Layout, group_means
 
 # Of two replicates that differ, nothing says which is wrong.
@@ -16,7 +16,7 @@ _SHOWS = 1 / 3
 
 
 class Agreement(NamedTuple):
-    dissenting: Ints  # samples
+    shows: Mask  # for each replicate: does it show the move?
     correlation: float
 
 
@@ -33,13 +33,12 @@ def steady_means(changes: Floats, sd: Floats, layout: Layout) -> Floats:
     return means
 
 
-def agreement(scaled: Floats, samples: Ints, target: int, sign: float) -> Agreement:
-    """`scaled` is the changes of these `samples`, in sd. `sign` is the way that their first target moved."""
-    moves = sign * scaled[:, target]
+def agreement(moves: Floats, changes: Floats) -> Agreement:
+    """For each replicate, `moves` says how far its target went the way of the hit, and `changes` has a row in sd."""
     # The upper quartile stands for the full move, even if half the replicates failed.
     shows = moves > max(_SHOWS * np.nanquantile(moves, 0.75), 0)
-    rows = np.nan_to_num(scaled)
+    rows = np.nan_to_num(changes)
     rows -= rows.mean(axis=1, keepdims=True)
     rows /= np.linalg.norm(rows, axis=1, keepdims=True).clip(1e-300)
     total, pairs = rows.sum(axis=0), len(rows) * (len(rows) - 1)
-    return Agreement(samples[~shows], float(np.clip((total @ total - (rows * rows).sum()) / pairs, -1, 1)))
+    return Agreement(shows, float(np.clip((total @ total - (rows * rows).sum()) / pairs, -1, 1)))

@@ -48,7 +48,9 @@ def _pooled(variances: Floats, level: Floats) -> Floats:
     varying = np.flatnonzero(variances.any(axis=0))
     if not len(varying):
         return variances
-    bands = np.array_split(varying[np.argsort(level[varying])], np.clip(len(varying) // _UNITS_PER_BAND, 1, _MOST_BANDS))
+    bands = np.array_split(
+        varying[np.argsort(level[varying])], np.clip(len(varying) // _UNITS_PER_BAND, 1, _MOST_BANDS)
+    )
     middles = [np.median(level[band]) for band in bands]
     medians = np.array([np.median(variances[:, band], axis=1) for band in bands])
     typical = np.array([np.interp(level, middles, of_condition) for of_condition in medians.T])

@@ -1,0 +1,72 @@
+"""The table and the sample sheet in a request. Each helps to read the other."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+from unripple.analysis.screening.joining import count_known
+from unripple.analysis.screening.sheet import sheet_from_json, sheet_within
+from unripple.api.matrix import SentMatrix
+from unripple.errors import InputError, UnclearTableError
+from unripple.tables import ReadLimits, Sheet, Table, UnitIndex, read_sheet
+
+
+def sent_sheet(design: Any, sheet_name: str | None, limits: ReadLimits) -> Sheet:
+    try:
+        if isinstance(design, bytes):
+            return read_sheet(design, limits, sheet=sheet_name, trusted=False)
+        return sheet_from_json(design)
+    except InputError as error:
+        raise type(error)(f"In the sample sheet: {error}", error.details | {"option": "design"}) from error
+
+
+def table_and_sheet(
+    sent: SentMatrix[Any], model: UnitIndex | None = None, columns: Collection[str] = ()
+) -> tuple[Table, Sheet]:
+    """`columns` are those that the request expects of the sheet."""
+    sheet_name = sent.options.design_sheet
+    if sent.design is not None or (sheet_name is not None and sent.file):
+        sheet = sent_sheet(sent.file if sent.design is None else sent.design, sheet_name, sent.limits)
+        return _facing(sheet, sent, model), sheet
+    table = sent.read(model)
+    # A column of doses or of batch numbers would be read as one more unit.
+    if numeric := [name for name in columns if name in (table.units or ())]:
+        table = _read_with(sent, model, ignore=[*sent.options.ignore, *numeric], units_in=table.units_in)
+    if within := sheet_within(table):
+        return replace(table, samples=[row[0] for row in within.rows]), within
+    if table.format == "xlsx":
+        sheet = sent_sheet(sent.file, None, sent.limits)
+        if len(sheet.columns) < min(table.values.shape):  # Or else the workbook has only the table.
+            return _facing(sheet, sent, model), sheet
+    raise InputError(
+        "The request has no sample sheet, and the table says nothing of its samples but their names. Send one as "
+        "`design`, with a column of the samples' names and a column of their conditions.",
+        {"option": "design"},
+    )
+
+
+def _facing(sheet: Sheet, sent: SentMatrix[Any], model: UnitIndex | None) -> Table:
+    """The table, read so that its samples are the sheet's. That settles its orientation better than any guess."""
+    if sent.options.units_in is not None or sent.file is None:
+        return _with_names(sent.read(model))
+    try:
+        table = sent.read(model)
+    except UnclearTableError:
+        table = _read_with(sent, model, units_in="rows")
+    if count_known(sheet, table.units) > count_known(sheet, table.samples):
+        table = _read_with(sent, model, units_in="rows" if table.units_in == "columns" else "columns")
+    side = "rows" if table.units_in == "columns" else "columns"
+    return replace(_with_names(table), orientation_reason=f"the {side} carry the sample sheet's names")
+
+
+def _read_with(sent: SentMatrix[Any], model: UnitIndex | None, **options: Any) -> Table:
+    return replace(sent, options=sent.options.model_copy(update=options)).read(model)
+
+
+def _with_names(table: Table) -> Table:
+    if table.samples is None:
+        raise InputError(
+            "The table does not name its samples, and a sample sheet is never matched by position. "
+            "Add the names to the table, or in JSON as `samples`."
+        )
+    return table
