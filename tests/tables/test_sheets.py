@@ -74,6 +74,7 @@ def test_annotations_follow_the_samples_that_are_kept():
     assert sheet(GCT).rows == [["x", "10"], ["y", "20"], ["z", "30"]]
     text = "sample,a,group,b,dose\nx,1,wt,2,0\ny,3,ko,4,5\nz,5,ko1,6,0.5"
     assert read(text, ignore=("y", "dose")).annotations == {"group": ["wt", "ko1"], "dose": ["0", "0.5"]}
+    assert read("gene,x,y\ngroup,wt,ko\na,1,2\nb,3,4").annotations == {"gene": ["x", "y"], "group": ["wt", "ko"]}
     assert read("gene,symbol,x,y\na,A,1,2\nb,B,3,4").annotations == {}
 
 

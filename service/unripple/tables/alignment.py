@@ -40,11 +40,9 @@ def align(table: Table, model: UnitIndex) -> tuple[Matrix, list[str]]:
 
 def _refuse_shifted_numbers(names: list[str], model: UnitIndex) -> None:
     """pandas counts from 0 and R from 1, so such names would match, each with its neighbour."""
-    if (
-        len(names) == len(model)
-        and {names[0], model.units[0]} == {"0", "1"}
-        and all(map(are_counter, (names, model.units)))
-    ):
+    first = {names[0].removeprefix("X"), model.units[0]}
+    numbers = [name.removeprefix("X") for name in names] if first == {"0", "1"} else []
+    if len(numbers) == len(model) and are_counter(numbers) and are_counter(model.units):
         raise ModelMismatchError(
             f"The data numbers its units from {names[0]}, but the model from {model.units[0]}. "
             "Number them as the model does, or send the values without names."

@@ -50,6 +50,12 @@ def is_counter(name: str, values: Matrix, among_counters: bool, is_timed: bool) 
     return is_steady and (among_counters or not _is_noisy_trend(steps[~falls]))
 
 
+def may_be_counter(name: str, values: Matrix) -> bool:
+    """Worth a warning, so that a counter with too little evidence is not taken for a gauge in silence."""
+    steps = np.diff(values)
+    return len(steps) > _RISES_AMONG_COUNTERS and bool((steps > 0).all()) and not _NAMED_GAUGE.search(name)
+
+
 def _is_noisy_trend(steps: Matrix) -> bool:
     """Noise on a level gives a long step after a short one: their correlation is −½. A counter's is 0 or more."""
     centred = steps - steps.mean()

@@ -165,7 +165,12 @@ def _assigned(main: Key, keys: list[Key], values: list[int], is_timed: bool, sou
         taken = [*samples, *units]
         is_first_series = not units and not key.names_samples and not _is_time(key) and key.n_levels > 1
         tells_apart = combined([*taken, key]).max() > combined(taken).max()
-        if _ABOUT_VALUE.fullmatch(key.name.lower()) or not (tells_apart or (is_timed and is_first_series)):
+        numbers_rows = key.n_levels == len(key.codes) and main.n_levels > 1
+        if (
+            numbers_rows
+            or _ABOUT_VALUE.fullmatch(key.name.lower())
+            or not (tells_apart or (is_timed and is_first_series))
+        ):
             others.append(key)
         elif key.names_samples or _is_time(key) or (units and not is_timed):
             samples.append(key)

@@ -15,6 +15,8 @@ from unripple.tables.options import LEVEL_SEPARATOR, Role
 from unripple.tables.steps import has_few_whole_rows, held, period_of
 from unripple.tables.table import Grid, Mask, Matrix
 
+_FULLEST_LOG = 0.75  # share of cells. Fuller than that, rows were written at odd moments, but for every series.
+
 
 def pivoted(grid: Grid, source: Source) -> Grid:
     """Any other grid is returned as it is."""
@@ -94,7 +96,7 @@ def _is_log_of_changes(long: Long, present: Mask, moments: Matrix, in_seconds: b
         return False
     if source.kept.keys:
         return source.kept.timing == "events"
-    return has_few_whole_rows(present) and period_of(present, moments) is None
+    return has_few_whole_rows(present) and present.mean() < _FULLEST_LOG and period_of(present, moments) is None
 
 
 def _averaged(

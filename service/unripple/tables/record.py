@@ -26,7 +26,8 @@ class Record(NamedTuple):
 
 def as_record(grid: Grid, counters: list[int], source: Source) -> Record:
     """The grid has its units in columns. Rows keep their order and their labels."""
-    is_dated = grid.row_labels is not None and labels.are_dates(grid.row_labels)
+    is_dated = grid.row_labels is not None and len(grid.row_labels) > 1
+    is_dated = is_dated and (labels.heads_times(grid.corner) or labels.are_dates(grid.row_labels or ()))
     if not (counters or is_dated):
         return Record(grid)
     present = ~np.isnan(grid.values)
@@ -37,7 +38,7 @@ def as_record(grid: Grid, counters: list[int], source: Source) -> Record:
     record = Record(grid, None, clock.step, clock.in_seconds)
     if counters:
         record = _with_rates(record, counters, clock, source)
-    return _on_one_step(record, present, clock, source) if takes_turns and clock.in_seconds else record
+    return _on_one_step(record, present, clock, source) if takes_turns else record
 
 
 def is_over_time(grid: Grid) -> bool:
@@ -107,6 +108,6 @@ def _on_one_step(record: Record, present: Mask, clock: Clock, source: Source) ->
     )
     warning = (
         f"The series were recorded at different moments, so {counted(len(order), 'row')} were merged into "
-        f"{len(rows):,}, one for every {period:g} seconds."
+        f"{len(rows):,}, one for every {period:g}{' seconds' * clock.in_seconds}."
     )
-    return Record(grid.warned(warning), excused[as_filed], period, True)
+    return Record(grid.warned(warning), excused[as_filed], period, clock.in_seconds)

@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from unripple.errors import listing
 from unripple.tables import labels
 from unripple.tables.cells.source import Source
 from unripple.tables.clock import Clock, is_unix_time
-from unripple.tables.counters import is_counter, is_named_counter
+from unripple.tables.counters import is_counter, is_named_counter, may_be_counter
 from unripple.tables.options import LEVEL_SEPARATOR, Role
 from unripple.tables.table import Grid, Matrix
 
@@ -35,24 +36,33 @@ _EVEN = 1e-3  # how far a clock's pace varies through rounding
 _LARGEST_INDEX = 1e19  # Unix time in nanoseconds is smaller
 
 
-def find_roles(grid: Grid, source: Source) -> dict[int, Role]:
-    """For a grid with its units in columns: the role of each that is no plain measurement.
+def find_roles(grid: Grid, source: Source) -> tuple[dict[int, Role], list[str]]:
+    """For a grid with its units in columns: the role of each that is no plain measurement, and warnings.
 
     The caller's word comes first. With a model, training has decided, as a few new rows would show too little.
     """
     names, model = grid.column_labels, source.model
+    doubtful: list[str] = []
     if model is None:
-        roles = dict(_Evidence(grid).roles())
+        evidence = _Evidence(grid)
+        roles = dict(evidence.roles())
+        doubtful = [name for name in evidence.doubtful if source.options.rates and not source.options.role_of(name)]
     elif counters := set(model.reading.counters):
         fits_by_position = (names is None or not model.named) and grid.values.shape[1] == len(model)
         units = model.units if fits_by_position else map(source.unit, names or ())
         roles = {column: "counter" for column, unit in enumerate(units) if unit in counters}
     else:
         roles = {}
+    if not (roles or doubtful or source.options.roles):
+        return {}, []
     if source.options.roles:
         roles |= {column: role for column, name in enumerate(names or ()) if (role := source.options.role_of(name))}
     plain = ("measurement",) if source.options.rates else ("measurement", "counter")
-    return {column: role for column, role in sorted(roles.items()) if role not in plain}
+    warning = (
+        f"{listing(doubtful)} only ever rise{'s' * (len(doubtful) == 1)}, so later values will look unusual. "
+        "If that is a cumulative counter or a clock, say so in `roles`."
+    )
+    return {column: role for column, role in sorted(roles.items()) if role not in plain}, [warning] if doubtful else []
 
 
 class _Evidence:
@@ -62,6 +72,8 @@ class _Evidence:
         self._values, self._labels = grid.values, grid.row_labels
         self._names = grid.column_labels or [""] * grid.values.shape[1]
         self._has_named_rows = labels.are_names(grid.row_labels or ["0"])
+        self._is_from_program = grid.format == "json"  # which has no reason to send its rows' numbers
+        self.doubtful: list[str] = []  # columns that fall just short of being counters
 
     @cached_property
     def _clock(self) -> Clock:
@@ -87,7 +99,11 @@ class _Evidence:
                 yield column, role
             elif is_one_way[column] and len(values) > 1:
                 rising.append(column)
-        yield from ((column, "counter") for column in self._counters(rising))
+        counters = set(self._counters(rising))
+        yield from ((column, "counter") for column in counters)
+        if self._labels is not None and not self._has_named_rows:
+            others = ((self._names[column], column) for column in rising if column not in counters)
+            self.doubtful = [name for name, column in others if name and may_be_counter(name, self._series(column)[0])]
 
     def _counters(self, columns: list[int]) -> list[int]:
         def among(others: bool) -> list[int]:
@@ -131,7 +147,7 @@ class _Evidence:
             return "time"
         if len(steps) < _STEPS_BEYOND_CHANCE:
             return None
-        if (np.abs(steps) == 1).all():
+        if (np.abs(steps) == 1).all() and (kind or not self._is_from_program):
             return "key"
         if kind == "time" and np.mean(steps != 0) > 0.9:
             return "time"

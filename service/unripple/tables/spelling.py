@@ -9,7 +9,7 @@ _MONTH = f"(?P<month>{'|'.join(_MONTHS)})"
 _VERSIONED = re.compile(r"(ens[a-z]*[gtp]\d{6,}|[nx][mrp]_\d{4,})\.\d+(_par_y)?")
 _NOT_IN_R = re.compile(r"[^\w.]")
 _R_PREFIX = re.compile(r"^x(?=[\d_.])")
-_GENE_LIKE_DATE = re.compile(rf"{_MONTH}(?:ch|c|t|tin|il)?(?P<day>\d\d?)")
+_GENE_LIKE_DATE = re.compile(rf"{_MONTH}(?:ch|chf|c|t|tin|il)?(?P<day>\d\d?)")
 _DATES = [
     re.compile(rf"x?(?P<day>\d\d?)[-. ]{_MONTH}[a-z]?\.?(?:[-. ]\d\d(?:\d\d)?)?"),
     re.compile(rf"{_MONTH}[-. ](?P<day>\d\d?)"),
@@ -31,6 +31,11 @@ def plain(folded: str) -> str:
     if versioned := _VERSIONED.fullmatch(folded):
         return versioned[1] + (versioned[2] or "")
     return _R_PREFIX.sub("", _NOT_IN_R.sub(".", folded))
+
+
+def could_be_from_r(folded: str) -> bool:
+    """CD4+ and CD4- are both CD4. in R, and still differ from each other."""
+    return not _NOT_IN_R.search(folded)
 
 
 def date_of_gene(folded: str) -> set[tuple[int, int]]:

@@ -10,6 +10,7 @@ from unripple.tables.table import Mask, Matrix
 _JITTER = 0.2  # of a series' period, by which a reading may be early or late
 _LEAST_REGULAR = 0.7  # share of steps. A polled series misses a few; in a log of changes, few are alike.
 _MOST_WHOLE_ROWS = 0.1
+_LEAST_MERGED = 0.1  # share of rows. Fewer are stray readings, and no second schedule.
 _SERIES_LOOKED_AT = 200
 
 
@@ -33,7 +34,7 @@ def period_of(present: Mask, moments: Matrix) -> float | None:
 
 def has_few_whole_rows(present: Mask) -> bool:
     filled = present.sum(axis=1)
-    return bool(np.mean(filled == present.any(axis=0).sum()) <= _MOST_WHOLE_ROWS) and present.mean() < 0.75
+    return bool(np.mean(filled == present.any(axis=0).sum()) <= _MOST_WHOLE_ROWS)
 
 
 def held(values: Matrix, present: Mask) -> Matrix:
@@ -44,6 +45,8 @@ def held(values: Matrix, present: Mask) -> Matrix:
 
 def on_common_step(values: Matrix, present: Mask, moments: Matrix, period: float) -> Merged | None:
     """One row for each round of readings. None if the rows are about that already."""
+    if np.mean(np.diff(moments) < (1 - _JITTER) * period) < _LEAST_MERGED:
+        return None
     rounds = {}
     for column in np.flatnonzero(present.any(axis=0)).tolist():
         times = moments[present[:, column]] - moments[0]
@@ -55,7 +58,7 @@ def on_common_step(values: Matrix, present: Mask, moments: Matrix, period: float
             counted = np.floor(times / period)
         rounds[column] = counted.astype(np.intp)
     used = np.unique(np.concatenate(list(rounds.values())))
-    if len(used) > 0.75 * len(values):
+    if len(used) > (1 - _LEAST_MERGED) * len(values):
         return None
     merged, first_rows = np.full((len(used), values.shape[1]), np.nan), np.full(len(used), len(values))
     not_due = np.zeros(merged.shape, bool)

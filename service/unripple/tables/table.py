@@ -50,7 +50,7 @@ class Grid:
     timing: Timing = "rows"
 
     def warned(self, *warnings: str) -> "Grid":
-        return replace(self, warnings=[*self.warnings, *warnings])
+        return replace(self, warnings=[*self.warnings, *warnings]) if warnings else self
 
     def oriented(self, units_in: UnitsIn) -> tuple[Matrix, list[str] | None, list[str] | None]:
         """The values as samples × units, the units and the samples, under one reading."""

@@ -67,11 +67,12 @@ def to_table(grid: Grid, source: Source) -> Table:
 
 def _with_roles(grid: Grid, source: Source, in_rows: bool) -> tuple[Grid, set[str]]:
     """The grid without its keys and clocks, and the names of its counters."""
-    found = find_roles(grid, source) if grid.values.size else {}
+    found, doubts = find_roles(grid, source) if grid.values.size else ({}, [])
+    grid = grid.warned(*doubts)
     if not found:
         return grid, set()
     names = {column: grid.column_labels[column] if grid.column_labels else f"u{column + 1}" for column in found}
-    # Without names a position is an identity, so every column stays. Nor does a gene number the samples.
+    # Without names a position is an identity, so every column stays.
     may_drop = grid.column_labels is not None
     dropped = [column for column, role in found.items() if role != "counter" and may_drop]
     roles: dict[str, Role] = {names[it]: role for it, role in found.items() if role == "counter" or may_drop}

@@ -19,12 +19,12 @@ class _HasText(Protocol):
     def text(self) -> str: ...
 
 
-_Line = TypeVar("_Line", bound=_HasText)
+Lined = TypeVar("Lined", bound=_HasText)
 
 
-def take_head(lines: Iterator[_Line]) -> list[_Line]:
+def take_head(lines: Iterator[Lined]) -> list[Lined]:
     """Consume enough lines to reach past any preamble."""
-    head: list[_Line] = []
+    head: list[Lined] = []
     n_content = 0
     for line in lines:
         head.append(line)

@@ -1,6 +1,5 @@
 """Tells titles, header rows and data apart."""
 
-import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -13,10 +12,10 @@ from unripple.tables.cells.row import Row, is_comment
 from unripple.tables.cells.source import Source
 from unripple.tables.cells.words import is_state
 from unripple.tables.options import LEVEL_SEPARATOR
+from unripple.tables.table import Annotations
 from unripple.tables.unit_index import UnitIndex
 
 _LEAST_ROW_NUMBERS = 3
-_SPLIT_NAME = re.compile(r"^[^,]*,\S.*, |[({[][^,)}\]]*,")  # an unquoted comma, as in 'flow, m3/h' or 'up{a,b}'
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Header:
     width: int
     data_start: int  # an index into the head
     warnings: list[str] = field(default_factory=list)
-    is_last_bare: bool = False  # the rows end before the last heading, as they do under 'Comment'
+    levels: Annotations = field(default_factory=dict)  # the rows that were joined, by their first cells
 
 
 def find_header(head: list[Row], source: Source) -> Header:
@@ -48,16 +47,14 @@ def find_header(head: list[Row], source: Source) -> Header:
         first -= 1
     levels = [row.cells() for row in head[first:end]]
     names = _fit(_join(levels), head[end - 1], shape)
-    if len(names) == shape.width + 1 and source.delimiter != " " and not _SPLIT_NAME.search(head[end - 1].text):
-        bare = f"The rows have no cells under the last heading, {quote(names[-1])}, so it was left out."
-        return Header(names, len(names), end, [f"{bare} Check that the other names stand above their values."], True)
     if len(levels) == 1:
         return Header(names, len(names), end)
     if end < len(head) and head[end].filled_width == 1:  # pandas gives the index's name a row of its own
         names[0] = head[end].cells(1)[0]
         end += 1
     joined = f"Joined {len(levels)} header {noun}s into names such as {quote(names[-1])}."
-    return Header(names, len(names), end, [joined])
+    by_corner = {level[0] or f"header {noun} {number}": level for number, level in enumerate(levels, 1)}
+    return Header(names, len(names), end, [joined], by_corner if len(levels[0]) >= len(names) else {})
 
 
 def _table_start(head: list[Row], shape: DataShape) -> int:

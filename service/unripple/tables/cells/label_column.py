@@ -86,7 +86,7 @@ def find_labels(columns: Sequence[Column], width: int, source: Source) -> Labels
     is_unit = bool(columns[0].name) and source.is_measured(columns[0].name or "")
     first, warnings = (None, []) if is_unit else _first_as_labels(columns[0], width, model)
     wanted = [column for column in candidates if column.name not in ignore]
-    keys = _further_keys(first, wanted, model)
+    keys = _further_keys(first, [column for column in wanted if column.name not in source.kept.left_out], model)
     chosen = (
         next((column for column in wanted if source.options.roles.get(column.name or "") == "time"), None)
         or _column_of_unit_names(candidates, keys, model)

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from unripple.tables.cells.body import Body
 from unripple.tables.cells.source import Source
 from unripple.tables.cells.words import Meaning, has_measures_of_no_kind, interpret, is_mostly_text
 from unripple.tables.options import Role
-from unripple.tables.table import MOST_ANNOTATIONS, Grid, Matrix
+from unripple.tables.table import MOST_ANNOTATIONS, Annotations, Grid, Matrix
 from unripple.tables.unit_index import UnitIndex
 
 _GAP_WORDS_SHOWN = 12
@@ -28,6 +28,7 @@ class Columns:
     label: int | None
     unwanted: Collection[int]  # by the caller's or the format's word
     keys: Collection[int] = ()  # those of the unwanted that identify the rows
+    levels: Annotations = field(default_factory=dict)  # of a header of several rows
 
     def name(self, column: int) -> str:
         return (self.names[column] if self.names else "") or f"column {column + 1}"
@@ -73,6 +74,7 @@ def keep_measurements(body: Body, columns: Columns, source: Source) -> Grid:
         left_out=[columns.name(column) for column in sorted(set(others))],
         warnings=_warnings(body, columns, texts, meanings, source),
         row_annotations=annotations,
+        column_annotations={name: [cells[column] for column in kept] for name, cells in columns.levels.items()},
         roles=roles,
         measures={columns.name(column): it.measure for column, it in meanings.items() if it.measure is not None},
     )

@@ -3,7 +3,10 @@
 import re
 from collections.abc import Collection
 
-_SWITCHES = {"true": 1.0, "on": 1.0, "yes": 1.0, "false": 0.0, "off": 0.0, "no": 0.0}
+_SWITCHES = {
+    **dict.fromkeys(("true", "on", "yes", "open", "running", "active", "enabled"), 1.0),
+    **dict.fromkeys(("false", "off", "no", "closed", "stopped", "inactive", "disabled"), 0.0),
+}
 _SECONDS = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
     **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60.0),

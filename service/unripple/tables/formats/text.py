@@ -9,6 +9,7 @@ from unripple.errors import InputError, quote
 from unripple.tables.cells.grid import find_grid
 from unripple.tables.cells.head import LAST_ROWS, take_head
 from unripple.tables.cells.numbers import is_missing, is_word
+from unripple.tables.cells.preamble import after_settings
 from unripple.tables.cells.sheet import find_sheet
 from unripple.tables.cells.source import Source
 from unripple.tables.formats.delimited import (
@@ -68,6 +69,7 @@ def _opened(data: bytes, source: Source) -> tuple[list[Line], Iterator[Line], li
     refuse_unreadable(data)
     encoding, warnings = find_encoding(data)
     rest = (line for line in read_lines(data, encoding, source.limits) if not line.text.startswith(_NOTES))
+    rest = after_settings(rest)
     head = take_head(rest)
     if not head:
         raise InputError("The file is empty. Send a table of measurements.")
