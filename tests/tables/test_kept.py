@@ -76,6 +76,7 @@ def test_a_damaged_note_is_refused():
         ("1007_s_at", "X1007_s_at"),
         ("7157", "X7157"),
         ("flow (m3/h)", "flow..m3.h."),
+        ("wt-1", "/data/run.7/wt-1_Aligned.sortedByCoord.out.bam"),
         ("SEPT2", "2-Sep"),
         ("SEPTIN9", "Sep-09"),
         ("MARCHF5", "05-Mar"),

@@ -24,7 +24,6 @@ _COMMAND = (sys.executable, "-P", "-c", f"from {__name__} import answer; answer(
 _FRUGAL = {"OPENBLAS_NUM_THREADS": "1", "ARROW_DEFAULT_MEMORY_POOL": "system"}
 _KILLED = -9
 _OUT_OF_MEMORY = re.compile(rb"memory allocation|bad_alloc|MemoryError|out of memory", re.IGNORECASE)
-_BYTES_LOGGED = 2000
 
 _log = logging.getLogger(__name__)
 
@@ -35,7 +34,7 @@ def confined(read: Callable[[], Value], max_bytes: int) -> Value:
         [*_COMMAND, str(max_bytes)], input=pickle.dumps(read), capture_output=True, env=os.environ | _FRUGAL
     )
     if child.returncode and not _ran_out_of_memory(child):
-        _log.warning("A file's reader ended with code %s: %s", child.returncode, child.stderr[-_BYTES_LOGGED:])
+        _log.warning("A file's reader ended with code %s", child.returncode)  # Its last words may quote the file.
         raise InputError("The reader crashed on this file, which is probably damaged. Save it again, or as CSV.")
     outcome = MemoryError() if child.returncode else pickle.loads(child.stdout)
     if isinstance(outcome, MemoryError):

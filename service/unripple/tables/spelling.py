@@ -7,6 +7,7 @@ from datetime import date, timedelta
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = f"(?P<month>{'|'.join(_MONTHS)})"
 _VERSIONED = re.compile(r"(ens[a-z]*[gtp]\d{6,}|[nx][mrp]_\d{4,})\.\d+(_par_y)?")
+_READS_FILE = re.compile(r"(?:.*[/\\])?([^/\\]+?)(?:[._]?aligned[\w.]*|(?:[._](?:sorted|markdup|dedup))*)\.[a-z]+")
 _NOT_IN_R = re.compile(r"[^\w.]")
 _R_PREFIX = re.compile(r"^x(?=[\d_.])")
 _GENE_LIKE_DATE = re.compile(rf"{_MONTH}(?:ch|chf|c|t|tin|il)?(?P<day>\d\d?)")
@@ -18,6 +19,7 @@ _DATES = [
     re.compile(r"(?P<day>\d\d?)[/.](?P<month>\d\d?)[/.]\d{4}"),
 ]
 _DAY_NUMBER = re.compile(r"(?:3[7-9]|4\d)\d{3}")  # such a date as a spreadsheet counts it, from 2001 to 2036
+_LONGEST_PATH = 300
 _DAY_ZERO = date(1899, 12, 30)
 
 
@@ -27,15 +29,25 @@ def fold(name: str) -> str:
 
 
 def plain(folded: str) -> str:
-    """The same for a name with any Ensembl or RefSeq version, and for what R's make.names() turns it into."""
+    """The same for any Ensembl or RefSeq version, for what R's make.names() gives, and for a sample's BAM file."""
     if versioned := _VERSIONED.fullmatch(folded):
         return versioned[1] + (versioned[2] or "")
-    return _R_PREFIX.sub("", _NOT_IN_R.sub(".", folded))
+    return _R_PREFIX.sub("", _NOT_IN_R.sub(".", _file_stem(folded) or folded))
 
 
-def could_be_from_r(folded: str) -> bool:
-    """CD4+ and CD4- are both CD4. in R, and still differ from each other."""
-    return not _NOT_IN_R.search(folded)
+def could_be_respelt(folded: str) -> bool:
+    """Whether a tool could have written this. CD4+ and CD4- are both CD4. in R, and still differ from each other."""
+    return not _NOT_IN_R.search(folded) or _file_stem(folded) is not None
+
+
+def _file_stem(folded: str) -> str | None:
+    """featureCounts heads a sample with its file's path."""
+    found = (
+        folded.endswith((".bam", ".sam", ".cram", ".cel"))
+        and len(folded) < _LONGEST_PATH
+        and _READS_FILE.fullmatch(folded)
+    )
+    return found[1] if found else None
 
 
 def date_of_gene(folded: str) -> set[tuple[int, int]]:

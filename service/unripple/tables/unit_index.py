@@ -7,7 +7,7 @@ from typing import Any
 
 from unripple.tables.kept import KeptReading
 from unripple.tables.options import LEVEL_SEPARATOR
-from unripple.tables.spelling import could_be_from_r, date_of_gene, dates_in, fold, is_date, plain
+from unripple.tables.spelling import could_be_respelt, date_of_gene, dates_in, fold, is_date, plain
 
 __all__ = ["UnitIndex", "fold"]
 
@@ -51,7 +51,7 @@ class UnitIndex:
         position = self._loose.get(key, self._loose.get(head) if joined else self._heads.get(key))
         # A bare number is no spelling of X1, or a row of data would pass for a header.
         if position is None and key.lower() != key.upper() and (position := self._plain.get(plain(key))) is not None:
-            return position if could_be_from_r(key) or could_be_from_r(self._folded[position]) else None
+            return position if could_be_respelt(key) or could_be_respelt(self._folded[position]) else None
         return position
 
     def _by_date(self, key: str) -> int | None:

@@ -68,8 +68,8 @@ def _opened(data: bytes, source: Source) -> tuple[list[Line], Iterator[Line], li
     """The first lines, the others, and warnings."""
     refuse_unreadable(data)
     encoding, warnings = find_encoding(data)
-    rest = (line for line in read_lines(data, encoding, source.limits) if not line.text.startswith(_NOTES))
-    rest = after_settings(rest)
+    lines = read_lines(data, encoding, source.limits)
+    rest = after_settings(line for line in lines if not line.text.startswith(_NOTES))
     head = take_head(rest)
     if not head:
         raise InputError("The file is empty. Send a table of measurements.")
