@@ -84,9 +84,9 @@ def _fill_rows(design: Floats, entrants: Ints, active: ActiveSet, first: int, si
 
 
 @routine
-def _strongest(group: Group, count: int, rounding: float) -> int:
+def _strongest(group: Group, count: int, least_excess: float) -> int:
     """The entrant that violates most and is no combination of the members, or −1."""
-    best, largest = -1, rounding
+    best, largest = -1, least_excess
     for i in range(count):
         excess = group.pulls[i] * group.signs[i]
         if excess > largest and group.pivots[i] > group.floors[i]:
@@ -122,6 +122,7 @@ def admit_several(
         group.signs[i] = math.copysign(1.0, products[i])
         group.pulls[i] = products[i] - penalty * group.signs[i]
     while True:
+        # The solver's violators exceed the penalty by half of `rounding`, so a quarter lets them all pass.
         best = _strongest(group, len(entrants), rounding / 4)
         if best < 0:
             return size
@@ -136,5 +137,5 @@ def admit_several(
         for i in range(len(entrants)):
             group.pivots[i] -= group.rows[size, i] * group.rows[size, i]
             group.pulls[i] -= group.rows[size, i] * active.solved[size]
-        group.pivots[best] = 0
+        group.pivots[best] = 0  # It must not enter twice, whatever rounding left.
         size += 1

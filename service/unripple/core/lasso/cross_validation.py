@@ -15,7 +15,7 @@ from unripple.core.lasso.solutions import average
 from unripple.core.lasso.workspace import Workspace
 
 # Penalties tried, as shares of the smallest one that gives a unit no neighbour. The range is glmnet's for a wide table.
-# Half as many steps add up to 0.8% to the out-of-fold error.
+# Half as many steps add up to 0.5% to the out-of-fold error.
 PENALTY_GRID = np.geomspace(1, 0.01, 20)
 # The search stops this many steps past a unit's least error. The rest of the grid is the slowest part, and seldom wins.
 PATIENCE = 2
@@ -65,9 +65,8 @@ def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = l
     n_units = len(problem.design.rows)
     largest = _largest_penalties(problem, targets)
     grid = np.outer(PENALTY_GRID, largest) if problem.penalty is None else np.full((1, len(targets)), problem.penalty)
-    penalties, fold_solutions = Search(problem.folds, targets, grid, problem.workspace, checkpoint).run(
-        problem.patience
-    )
+    search = Search(problem.folds, targets, grid, problem.workspace, checkpoint)
+    penalties, fold_solutions = search.run(problem.patience)
 
     residuals = np.empty((len(targets), problem.samples.shape[1]), np.float32)
     fold_weights = [solutions.to_sparse(n_units) for solutions in fold_solutions]
@@ -87,7 +86,7 @@ def fit_block(problem: Problem, units: range, checkpoint: Callable[[], None] = l
 
 def _centred(problem: Problem, fold: Fold, units: Ints) -> Floats:
     """The samples that the fold left out, as units × samples."""
-    return problem.samples[np.ix_(units, fold.held_out_rows)] - fold.kept_mean[units, None]
+    return problem.samples[units].take(fold.held_out_rows, axis=1) - fold.kept_mean[units, None]
 
 
 def _largest_penalties(problem: Problem, targets: Ints) -> Floats:

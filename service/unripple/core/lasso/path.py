@@ -16,7 +16,7 @@ from unripple.core.lasso.screening import CANDIDATES
 # A list serves down to this share of the penalty that it was drawn up for: one more step of the grid, which is 0.78.
 # Two more would save 4% of the time, but on expression data change the penalty of one unit in six, not one in 25.
 _LIST_SERVES_DOWN_TO = 0.7
-# A list has at least half of `CANDIDATES`. If half of those entered, some that were not listed probably should have.
+# A list holds at least half of `CANDIDATES`. If half of those entered, some unlisted ones probably should have too.
 _MOST_TRUSTED_GROWTH = CANDIDATES // 4
 
 
@@ -25,33 +25,36 @@ class LassoPath:
 
     def __init__(self, batch: LassoBatch) -> None:
         self._batch, count = batch, len(batch.residuals)
-        self._penalties = np.full(count, np.nan)
-        self._slopes = np.zeros_like(batch.residuals)  # of the residual against the penalty, over the last step
-        self._listed_for = np.full(count, np.inf)
-        self._sizes_when_listed = np.zeros(count, np.int64)
+        # Where each regression is, and where it was a step ago. It starts empty, as at an infinite penalty.
+        self._penalties, self._earlier_penalties = np.full(count, np.inf), np.full(count, np.inf)
+        self._earlier_residuals = batch.residuals.copy()
+        self._listed_for, self._sizes_when_listed = np.full(count, np.inf), np.zeros(count, np.int64)
 
     def step(self, rows: Ints, penalties: Floats, checkpoint: Callable[[], None]) -> None:
         """Move the regressions in `rows` to, or very near, their optimum at penalties[rows]."""
         checkpoint()
         batch = self._batch
-        # Before the first step there is no penalty, and so no slope.
-        change = np.nan_to_num(penalties - self._penalties).astype(self._slopes.dtype)[:, None]
-
         stale = rows[penalties[rows] < _LIST_SERVES_DOWN_TO * self._listed_for[rows]]
-        # Until a member enters or leaves, the residual is exactly linear in the penalty.
-        batch.screen(stale, batch.residuals[stale] + change[stale] * self._slopes[stale], penalties)
-        self._note_new_lists(stale, penalties)
+        if len(stale):
+            batch.screen(stale, self._expected_residuals(stale, penalties[stale]), penalties)
+            self._note_new_lists(stale, penalties)
+        self._earlier_residuals[rows], self._earlier_penalties[rows] = batch.residuals[rows], self._penalties[rows]
+        self._penalties[rows] = penalties[rows]
 
-        before = batch.residuals[rows]
         finished = batch.solve_over_candidates(rows, penalties)
         growth = batch.solutions.sizes[rows] - self._sizes_when_listed[rows]
         doubtful = rows[~finished | (growth > _MOST_TRUSTED_GROWTH)]
-        batch.solve(doubtful, penalties, checkpoint)
-        self._note_new_lists(doubtful, penalties)
+        if len(doubtful):
+            batch.solve(doubtful, penalties, checkpoint)
+            self._note_new_lists(doubtful, penalties)
 
-        if change[rows].all():
-            self._slopes[rows] = (batch.residuals[rows] - before) / change[rows]
-        self._penalties[rows] = penalties[rows]
+    def _expected_residuals(self, rows: Ints, penalties: Floats) -> Floats:
+        """Continue the last step in a straight line, as a residual does until a member enters or leaves."""
+        residuals, now = self._batch.residuals[rows], self._penalties[rows]
+        if np.isinf(now).any():  # There is no last step.
+            return residuals
+        share = ((now - penalties) / (self._earlier_penalties[rows] - now)).astype(residuals.dtype)
+        return residuals + share[:, None] * (residuals - self._earlier_residuals[rows])
 
     def _note_new_lists(self, rows: Ints, penalties: Floats) -> None:
         self._listed_for[rows] = penalties[rows]

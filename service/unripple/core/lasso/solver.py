@@ -14,7 +14,7 @@ from unripple.core.lasso.cholesky import TOGETHER
 from unripple.core.lasso.compiled import routine
 from unripple.core.lasso.products import dot_rows, residual_of
 
-# A call takes about four rounds. Only predictors that rounding swaps in and out for ever take this many.
+# A call takes about three rounds. Only predictors that rounding swaps in and out for ever take this many.
 _MAX_ROUNDS = 200
 
 
