@@ -1,13 +1,16 @@
 """Against Debian's Prometheus."""
 
 import json
+import time
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from tests.live.support import METRICS, UNITS, iso
 from unripple import Client, InputError, Prometheus
-from unripple.client.prometheus.reading import fetch
+from unripple.client.notices import Notices
+from unripple.client.prometheus.reading import fetch, follow
 
 
 def read(prometheus, queries, rows, **options):
@@ -69,6 +72,15 @@ def test_a_bad_query_is_explained(prometheus, queries, message):
 def test_a_url_that_is_not_the_base_is_explained(prometheus):
     with pytest.raises(InputError, match=r"404 Not Found.*base URL"):
         fetch(Prometheus(f"{prometheus.url}/graph", "cpu"), {}, print)
+
+
+def test_following_reads_each_moment_once_and_only_when_it_has_passed(prometheus):
+    source, moments = Prometheus(prometheus.url, "vector(time())", since="1s", until=time.time() + 1, step="100ms"), []
+    for table, last in follow(source, None, Notices(pytest.fail)):
+        moments += [round(seconds * 1000) for (seconds,) in table["data"]]
+        assert moments[-1] == last <= time.time() * 1000 - 100
+    assert {later - earlier for earlier, later in pairwise(moments)} == {100}
+    assert moments[-1] == pytest.approx(source.until * 1000, abs=101)
 
 
 def test_the_command_and_the_client_train_on_it(prometheus, unripple, server):

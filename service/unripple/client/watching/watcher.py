@@ -18,8 +18,8 @@ from unripple.errors import InputError, ProblemError, counted, listing, quote
 _RETRAINING_SECONDS = 60.0
 _FAULTS_OF_ROWS = tuple(f"urn:unripple:{name}" for name in ("invalid-input", "unclear-table", "too-large"))
 _NOT_FOUND = "urn:unripple:not-found"
-# After so many bad rows on end the source is broken, and a watch that ran on would only seem to guard it.
-_MOST_BAD_ROWS = 20
+# So many bad rows on end are one trouble, and more warnings would only bury it.
+_MANY_BAD_ROWS = 10
 
 
 class Watcher:
@@ -47,9 +47,9 @@ class Watcher:
             self._save()
 
     def _send_or_skip(self, batch: Batch) -> Iterator[Reply]:
-        """A refused batch is halved until its bad rows are found. They are skipped, unless nothing else works."""
-        parts, skipped, refusal = [batch], [], None
-        while parts:
+        """A refused batch is halved until its bad rows are found. If no row has ever worked, the call is at fault."""
+        parts, warnings, refusal = [batch], [], None
+        while parts and (self._has_worked or self._bad_rows < _MANY_BAD_ROWS):
             part = parts.pop()
             try:
                 yield from self._send(part)
@@ -61,12 +61,13 @@ class Watcher:
                     parts += reversed(part.halves())
                     continue
                 self._bad_rows += 1
-                if self._bad_rows >= _MOST_BAD_ROWS:
-                    raise (error if self._has_worked else refusal) from None
-                skipped.append(f"The row {_shown(part)} is skipped. Sent alone, it got this answer: {error}")
+                if self._bad_rows < _MANY_BAD_ROWS:
+                    warnings.append(f"The row {_shown(part)} is skipped. Sent alone, it got this answer: {error}")
+                elif self._bad_rows == _MANY_BAD_ROWS:
+                    warnings.append(f"{_MANY_BAD_ROWS} bad rows on end. Nothing is watched until a good one comes.")
         if refusal and not self._has_worked:
             raise refusal
-        for warning in skipped:
+        for warning in warnings:
             self._notices.warn(warning)
 
     def _send(self, batch: Batch) -> Iterator[Reply]:
