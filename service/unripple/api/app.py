@@ -16,13 +16,26 @@ from unripple.api import openapi, problems
 from unripple.api.access import Access
 from unripple.api.context import Context
 from unripple.api.gateway import Gateway
-from unripple.api.routes import detect, jobs, models, operations, precedents, preview, reports, screen, simulate, train
+from unripple.api.routes import (
+    detect,
+    investigate,
+    jobs,
+    models,
+    operations,
+    precedents,
+    preview,
+    reports,
+    screen,
+    simulate,
+    train,
+)
 from unripple.errors import StorageError
 from unripple.logs import log
 
 _WEB = Path(__file__).parent.parent / "web"
 _HOUSEKEEPING_SECONDS = 30
 _ROUTES = (
+    investigate,
     train,
     detect,
     screen,

@@ -6,7 +6,8 @@ from typing import Any
 import orjson
 
 from unripple.api.context import Context
-from unripple.errors import InputError
+from unripple.errors import InputError, quote
+from unripple.tables.links import read_pairs
 
 SIDE_TABLES = ("design", "depends_on", "components")
 
@@ -15,7 +16,14 @@ _OPENS_JSON = re.compile(rb'\s*(?:\[\s*[\[{\]]|\{\s*["}])').match
 
 def with_side_tables_read(fields: dict[str, Any], context: Context) -> dict[str, Any]:
     """JSON is parsed, and knowledge in a file is read. A `design` that is a file stays as bytes."""
-    return fields | {name: _read(name, fields[name], context) for name in SIDE_TABLES if name in fields}
+    read = {name: _read(name, fields[name], context) for name in SIDE_TABLES if name in fields}
+    if isinstance(pairs := read.get("depends_on"), list):
+        _check_size(len(pairs), context)
+    return fields | read
+
+
+def _check_size(n_pairs: int, context: Context) -> None:
+    context.check_limit("max_dependencies", n_pairs, "`depends_on` has {} pairs", "Send the part that matters")
 
 
 def _read(name: str, value: Any, context: Context) -> Any:
@@ -27,4 +35,22 @@ def _read(name: str, value: Any, context: Context) -> Any:
             return orjson.loads(content)
         except orjson.JSONDecodeError as error:
             raise InputError(f"`{name}` is not valid JSON at column {error.colno}: {error.msg}. Mend it.") from None
-    return content if name == "design" else value
+    if name == "design":
+        return content
+    if name == "components" and isinstance(value, str) and "\n" not in value:
+        return value  # a template
+    # Counted before it is parsed, so that a refusal is quick. A workbook's packed bytes hold few line ends.
+    _check_size(content.count(b"<edge ") or content.count(b"\n") - 1, context)
+    pairs = read_pairs(content, name, context.read_limits)
+    return pairs if name == "depends_on" else _by_unit(pairs)
+
+
+def _by_unit(pairs: list[tuple[str, str]]) -> dict[str, str]:
+    components: dict[str, str] = {}
+    for unit, component in pairs:
+        if components.setdefault(unit, component) != component:
+            raise InputError(
+                f"`components` puts {quote(unit)} in both {quote(components[unit])} and {quote(component)}. "
+                "Give each unit one row, with the unit first and its component second."
+            )
+    return components

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from fastapi import Request, Response
 from sqlalchemy import Row
 
+from unripple import __version__
 from unripple.analysis.knowledge import Guide, Knowledge
 from unripple.analysis.model import LoadedModel
 from unripple.api import replies
@@ -46,11 +47,18 @@ def _queue(request: Request, check: Callable[[Received], Submission], received: 
     structure = {name: value for name in _STRUCTURE if (value := getattr(knowledge, name)) is not None}
     upload = replace(upload, for_model=upload.for_model | structure)
 
+    shown = shown | ({"title": given["title"]} if given.get("title") else {})
     asked: dict[str, Any] = {"name": given["name"], "options": shown}
     # A plain fit's fingerprint stays as the first release made it, so that a retry can span an upgrade.
     beyond_a_fit = [] if kind == "train" and not structure else [kind, structure, upload.samples, upload.extras]
     retry = idempotency(request, [asked, upload.units, upload.groups, *beyond_a_fit], upload.values.data)
     asked |= {"n_samples": len(upload.values), "n_units": len(upload.units), "input": understood(table)}
     asked |= {"judged_by": model.id} if model else {}
+    # For reports, which must describe the analysis after its model and its knowledge are gone.
+    asked["provenance"] = {
+        "version": __version__,
+        "n_dependencies": len(knowledge.depends_on or ()),
+        "model_transform": model.description.options.transform if model else None,
+    }
     job = received.context.store.jobs.submit(kind, asked, [*warnings, *guide.warnings], upload, retry)
     return job, given["wait"]

@@ -6,7 +6,20 @@ from typing import Annotated
 import typer
 
 from unripple import __version__
-from unripple.cli import backups, demo, detect, inventory, processes, report, screen, synthetic, train, watch
+from unripple.cli import (
+    backups,
+    demo,
+    detect,
+    inventory,
+    investigate,
+    precedents,
+    processes,
+    report,
+    screen,
+    synthetic,
+    train,
+    watch,
+)
 from unripple.cli.terminal import printable, with_flags
 from unripple.errors import UnrippleError
 
@@ -20,10 +33,12 @@ app = typer.Typer(
 for command in (
     demo.demo,
     processes.serve,
-    train.train,
-    detect.detect,
+    investigate.investigate,
     screen.screen,
     watch.watch,
+    train.train,
+    detect.detect,
+    precedents.precedents,
     report.report,
     synthetic.simulate,
     synthetic.evaluate,

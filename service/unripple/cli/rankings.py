@@ -33,13 +33,22 @@ def ranking(result: Reply) -> None:
         for target in [*result["targets"], *result.get("more_called", ())]
     )
     table(("rank", "unit", "score", "p-value", "observed", "predicted", "mainly from"), rows)
+    knowledge(result)
+    say()
+
+
+def knowledge(result: Reply) -> None:
+    """What the user's own knowledge added to a result."""
     if components := result.get("components"):
         say()
         rows = ([entry["rank"], entry["component"], entry["score"], ", ".join(entry["units"])] for entry in components)
         table(("rank", "component", "score", "shown by"), rows)
     if (path := result.get("path")) is not None:
         say(f"Path to the symptom: {' -> '.join(path)}" if path else "No known dependency leads to the symptom.")
-    say()
+    if similar := result.get("similar"):
+        say()
+        fields = ("cause", "similarity", "note")
+        table(("past cause", "similarity", "note"), ([entry[field] for field in fields] for entry in similar))
 
 
 def _verdict(result: Reply) -> str:

@@ -1,7 +1,7 @@
 """The commands on synthetic data: simulate and evaluate."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -9,7 +9,19 @@ from unripple.cli import flags, remote, views
 from unripple.cli.terminal import deliver, writing
 from unripple.errors import InputError
 
+_SERIES = {
+    "series": Annotated[bool | None, Option("--series", help="Make one record over time, with an incident.")],
+    "onset": Annotated[int | None, Option(help="Its first row, from 1.  [default: two thirds in]")],
+    "duration": Annotated[int | None, Option(help="Its length in rows.  [default: to the end]")],
+    "lag": Annotated[int | None, Option(help="Rows that its effect takes to cross one edge.  [default: 3]")],
+    "memory": Annotated[float | None, Option(help="The correlation from row to row.  [default: 0.5]")],
+    "drift": Annotated[float | None, Option(help="The drift over the record, in sd.  [default: 1]")],
+    "cycle": Annotated[float | None, Option(help="The amplitude of a shared cycle, in sd.  [default: 1]")],
+    "period": Annotated[int | None, Option(help="The cycle's length in rows.  [default: 288]")],
+}
 
+
+@flags.also_taking(_SERIES)
 def simulate(
     topology: flags.Topology = None,
     p: flags.Units = None,
@@ -29,6 +41,7 @@ def simulate(
     output: Annotated[
         Path | None, Option("--output", "-o", help="A folder or a .zip file for CSV files, or a .json file.")
     ] = None,
+    **shared: Any,
 ) -> None:
     """Make synthetic data whose targets are known."""
     options = remote.options_among(locals())

@@ -18,6 +18,11 @@ def understood(read: Reply) -> str:
 
 def simulation(reply: Reply) -> None:
     used = reply["parameters"]
+    if used.get("series"):
+        hit = f"{', '.join(reply['targets'])} hit at {reply['onset']}" if reply["targets"] else "no incident"
+        say(f"Drew {counted(used['n'], 'row')} of {counted(used['p'], 'unit')} (seed {used['seed']}), with {hit}.")
+        say("--output FOLDER saves them as record.csv, for `unripple investigate`.")
+        return
     say(
         f"Drew {counted(used['p'], 'unit')} and {counted(len(reply['edges']), 'directed edge')} ({used['topology']}, "
         f"seed {used['seed']}), {counted(used['n'], 'training sample')} and {counted(used['n_test'], 'test sample')}."

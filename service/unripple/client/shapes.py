@@ -54,6 +54,7 @@ class AnalysisOptions(TableOptions, KnowledgeOptions, total=False):
     top_k: int | None
     alpha: float | None
     precedents: str | None
+    title: str | None
 
 
 class InvestigateOptions(AnalysisOptions, total=False):
@@ -96,6 +97,14 @@ class SimulateOptions(SystemOptions, total=False):
     snr: float | None
     n_test: int | None
     n_targets: int | None
+    series: bool | None
+    onset: int | None
+    duration: int | None
+    lag: int | None
+    memory: float | None
+    drift: float | None
+    cycle: float | None
+    period: int | None
 
 
 class EvaluateOptions(SystemOptions, total=False):

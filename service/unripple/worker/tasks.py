@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import Row
 
 from unripple.analysis.assignment import Answer, Assignment, Report
+from unripple.analysis.incidents.investigation import investigate
 from unripple.analysis.model import LoadedModel
 from unripple.analysis.precedents import most_similar, signatures_of
 from unripple.analysis.screening.conditions import screen
@@ -23,6 +24,7 @@ from unripple.store.uploads import Upload
 
 # For each kind of analysis: its function, and what its result calls the list of findings.
 _ANALYSES: dict[str, tuple[Callable[[Assignment], Answer], str]] = {
+    "investigate": (investigate, "incidents"),
     "screen": (screen, "results"),
 }
 

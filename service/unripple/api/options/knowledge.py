@@ -7,6 +7,8 @@ from pydantic import AfterValidator, Field
 from unripple.api.options.base import Options
 from unripple.store.precedents import check_collection
 
+# PostgreSQL cannot store the character 0 in text.
+STORABLE = r"^[^\x00]*$"
 Collection = Annotated[str, AfterValidator(check_collection)]
 
 
@@ -27,4 +29,5 @@ class KnowledgeOptions(StructureOptions):
 
 
 class PrecedentsOption(Options):
+    title: str | None = Field(None, max_length=200, pattern=STORABLE, description="Names the analysis in lists.")
     precedents: Collection | None = Field(None, description="A collection of past causes to compare with.")

@@ -5,10 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from unripple.api.options.base import MAX_COUNT, Numeric, Options, PageOptions
-from unripple.api.options.knowledge import Collection
-
-# PostgreSQL cannot store the character 0 in text.
-_STORABLE = r"^[^\x00]*$"
+from unripple.api.options.knowledge import STORABLE, Collection
 
 
 class RecordOptions(Options):
@@ -17,8 +14,8 @@ class RecordOptions(Options):
     index: Annotated[int, Field(ge=0, le=MAX_COUNT), Numeric] = Field(
         0, description="Which of its incidents or conditions, from 0."
     )
-    cause: str = Field(min_length=1, max_length=500, pattern=_STORABLE, description="A unit, or any words.")
-    note: str | None = Field(None, max_length=2000, pattern=_STORABLE)
+    cause: str = Field(min_length=1, max_length=500, pattern=STORABLE, description="A unit, or any words.")
+    note: str | None = Field(None, max_length=2000, pattern=STORABLE)
 
 
 class PrecedentPageOptions(PageOptions):

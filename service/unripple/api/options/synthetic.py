@@ -10,6 +10,9 @@ from unripple.core.checks import MAX_SEED, MIN_SAMPLES, MIN_UNITS
 from unripple.core.simulation.graphs import Topology
 from unripple.core.simulation.system import MAX_COUPLING, Mechanism, Weights
 
+_Rows = Annotated[int, Field(ge=1, le=MAX_COUNT), Numeric]
+_Size = Annotated[float, Field(ge=0, le=1e6), Numeric]
+
 
 class SystemOptions(Options):
     topology: Topology = "er"
@@ -30,8 +33,19 @@ class SystemOptions(Options):
         return secrets.randbelow(MAX_SEED) if self.seed is None else self.seed
 
 
-class SimulateOptions(SystemOptions):
-    n: Annotated[int, Field(ge=1, le=MAX_COUNT), Numeric] = Field(50, description="Training samples.")
+class SeriesOptions(Options):
+    series: bool = Field(False, description="Make one record over time, with an incident, in place of two tables.")
+    onset: _Rows | None = Field(None, description="The incident's first row, from 1. By default two thirds in.")
+    duration: _Rows | None = Field(None, description="Its length in rows. By default it lasts to the end.")
+    lag: Annotated[int, Field(ge=0, le=MAX_COUNT), Numeric] = Field(3, description="Rows to cross one edge.")
+    memory: Annotated[float, Field(ge=0, le=0.99), Numeric] = Field(0.5, description="Correlation from row to row.")
+    drift: _Size = Field(1, description="A typical unit's drift over the record, in its sd.")
+    cycle: _Size = Field(1, description="The amplitude of a cycle that all units share, in their sd.")
+    period: _Rows = Field(288, description="The cycle's length. Rows are five minutes apart, so this is a day.")
+
+
+class SimulateOptions(SystemOptions, SeriesOptions):
+    n: _Rows = Field(50, description="Training samples, or the rows of a series (600 by default).")
     snr: Snr = 10
     n_test: Annotated[int, Field(ge=0, le=MAX_COUNT), Numeric] = 10
     n_targets: Annotated[int, Field(ge=0, le=MAX_COUNT), Numeric] = Field(1, description="0 gives null samples.")

@@ -4,7 +4,7 @@ from unripple.api.replies.common import Health, Listing, Problem
 from unripple.api.replies.detection import Detection
 from unripple.api.replies.jobs import Job
 from unripple.api.replies.knowledge import Precedent
-from unripple.api.replies.models import Diagnostics, Model, Network, Simulation, UnitQuality
+from unripple.api.replies.models import Diagnostics, Model, Network, SimulatedSeries, Simulation, UnitQuality
 from unripple.api.replies.tables import Preview
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "Precedent",
     "Preview",
     "Problem",
+    "SimulatedSeries",
     "Simulation",
     "UnitQuality",
 ]

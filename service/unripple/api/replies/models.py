@@ -40,6 +40,15 @@ class Simulation(Network):
     theory: Theory | None = Field(description="The paper's conditions; null for the causal mechanism.")
 
 
+class SimulatedSeries(Network):
+    times: list[str]
+    record: list[list[float]]
+    onset: str | None
+    end: str | None = Field(description="The last row in which the targets are hit; null if that is the record's.")
+    targets: list[str]
+    parameters: dict[str, Any] = Field(description="Posting these gives the same reply.")
+
+
 class UnitQuality(BaseModel):
     unit: str
     r2: float | None = Field(description="Out of fold; null for a unit that does not vary.")

@@ -36,6 +36,7 @@ class Preview(BaseModel):
     samples: list[str] | None = Field(description="Every sample's name, in the order that `groups` follows.")
     units: list[str] | None = Field(description="Every unit's name.")
     roles: dict[str, Role] = Field(description="The columns that are no plain measurement, 200 at most.")
+    components: str | None = Field(description="A template for `components`, if the units' names show one.")
     over_time: bool = Field(description="True for a record over time, false for an experiment.")
     annotations: list[Annotation]
     warnings: list[str]

@@ -6,6 +6,7 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
+from unripple.analysis.knowledge.components import suggested_template
 from unripple.analysis.training import checked_for_training
 from unripple.api import openapi, replies, responses
 from unripple.api.matrix import FIRST_SHOWN, sent_matrix, understood
@@ -38,6 +39,7 @@ def _preview(received: Received) -> Response:
             "samples": table.samples,
             "units": table.units,
             "roles": dict(islice(table.roles.items(), _MOST_SHOWN)),
+            "components": suggested_template(table.units or []),
             "over_time": table.over_time,
             "annotations": [_annotation(name, texts) for name, texts in table.annotations.items()],
             "warnings": warnings,

@@ -12,12 +12,14 @@ from unripple.api import openapi, replies, responses
 from unripple.api.context import Context
 from unripple.api.edges import edges_as_json, named_edges
 from unripple.api.job_replies import ANSWERS_WITH_A_JOB, accepted, idempotency
-from unripple.api.options.synthetic import EvaluateOptions, SimulateOptions, SystemOptions
+from unripple.api.options.synthetic import EvaluateOptions, SeriesOptions, SimulateOptions, SystemOptions
 from unripple.api.payload import Received, handle
+from unripple.api.simulated_series import series_response
 from unripple.core import theory
 from unripple.core.checks import MAX_STUDY_TARGETS
 from unripple.core.simulation import dataset
 from unripple.core.simulation.system import System, SystemSpec
+from unripple.errors import OptionError
 from unripple.tables import simulation_zip
 
 router = APIRouter(tags=["simulate"])
@@ -32,18 +34,23 @@ def _checked_spec(context: Context, options: SystemOptions) -> SystemSpec:
 
 @router.post(
     "/simulate",
-    response_model=replies.Simulation,
+    response_model=replies.Simulation | replies.SimulatedSeries,
     responses={200: {"content": responses.binary_content("application/zip")}},
     openapi_extra=openapi.takes_options(SimulateOptions, {"topology": "ba", "p": 30, "n": 50, "seed": 1}),
 )
 async def simulate(request: Request) -> Response:
-    """Draw a random network, training data, and test samples whose targets are known."""
+    """Draw a random network, training data, and test samples whose targets are known; or a `series`."""
     return await handle(request, partial(_simulate, responses.prefers(request, "application/zip")), light=False)
 
 
 def _simulate(prefers_zip: bool, received: Received) -> Response:
     options = received.options_only(SimulateOptions)
     spec, seed = _checked_spec(received.context, options), options.drawn_seed()
+    as_zip = options.format == "zip" or (prefers_zip and options.format is None)
+    if options.series:
+        return series_response(received.context, options, spec, seed, as_zip)
+    if stray := options.model_fields_set & set(SeriesOptions.model_fields) - {"series"}:
+        raise OptionError(f"`{min(stray)}` is for a record over time. Add series=true, or leave it out.")
     n_cells = (options.n + options.n_test) * (options.p + 10)  # A row costs about as much as ten values.
     received.context.check_limit("max_reply_cells", n_cells, "The reply would hold {} values", "Lower p, n or n_test")
     system, train, test, hit = dataset.simulate(
@@ -52,12 +59,12 @@ def _simulate(prefers_zip: bool, received: Received) -> Response:
     units = numbered_units(options.p)
     targets = [[units[unit] for unit in row] for row in hit.tolist()]
     edges = named_edges(system.network, units)
-    parameters = options.model_dump(exclude={"format"}) | {
+    parameters = options.model_dump(exclude={"format", *SeriesOptions.model_fields}) | {
         "seed": seed,
         "q": system.q,
         "coupling": system.coupling,
     }
-    if options.format == "zip" or (prefers_zip and options.format is None):
+    if as_zip:
         content = simulation_zip(units, train, test, targets, edges, parameters)
         return responses.file_response(content, "application/zip", "simulation.zip")
     return responses.json_response(

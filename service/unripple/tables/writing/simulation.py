@@ -25,6 +25,26 @@ def simulation_zip(
         "train.csv": _matrix_csv(units, train, label="train"),
         "test.csv": _matrix_csv(units, test, label="s"),
         "truth.csv": csv_bytes(["sample", "target"], truth),
+    }
+    return _packed(files, edges, parameters)
+
+
+def series_zip(
+    units: Sequence[str],
+    times: Sequence[str],
+    record: Matrix,
+    truth: Mapping[str, Any],
+    edges: Iterable[tuple[str, str, float]],
+    parameters: Mapping[str, Any],
+) -> bytes:
+    rows = ([time, *row.tolist()] for time, row in zip(times, record, strict=True))
+    hits = ((truth["onset"], truth["end"], unit) for unit in truth["targets"])
+    files = {"record.csv": csv_bytes(["time", *units], rows), "truth.csv": csv_bytes(["onset", "end", "target"], hits)}
+    return _packed(files, edges, parameters)
+
+
+def _packed(tables: dict[str, bytes], edges: Iterable[tuple[str, str, float]], parameters: Mapping[str, Any]) -> bytes:
+    files = tables | {
         "edges.csv": csv_bytes(["source", "target", "weight"], edges),
         "parameters.json": orjson.dumps(parameters, option=orjson.OPT_INDENT_2 | orjson.OPT_SERIALIZE_NUMPY),
     }

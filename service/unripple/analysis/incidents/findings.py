@@ -1,0 +1,120 @@
+"""One incident with names on it, as a reply gives it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from unripple.analysis.incidents.wording import reason, verdict
+from unripple.analysis.knowledge import Guide
+from unripple.analysis.knowledge.guide import SIGNS
+from unripple.core.arrays import Floats, Ints, Mask
+from unripple.core.series.calling import alike_units, called_units
+from unripple.core.series.explanation import Before, Movement, movement
+from unripple.core.series.following import OWN
+from unripple.core.series.normal import Normal
+
+# A move is a swing if less than this share of it is one way.
+_STEADY = 0.6
+# A unit is silent once it has missed this many rows, or all that there are.
+_SILENT_ROWS = 3
+_MOST_FOLLOWERS = 50
+_SILENT_SEVERITY = 30
+
+
+class Finding(NamedTuple):
+    fields: dict[str, Any]
+    moves: Floats  # each unit's, in sd
+    severity: float
+    before: Before
+    leading: list[int]  # the called and silent units, then the other targets
+
+
+@dataclass(frozen=True)
+class Narrator:
+    normal: Normal
+    units: Sequence[str]
+    guide: Guide
+    top_k: int
+    alpha: float
+
+    def finding(
+        self, rows: Floats, before: Before, labels: Sequence[str], end: str | None, evidence: float, n_searched: int
+    ) -> Finding:
+        """`rows` are standardised, and begin at the onset. The p-value is for a search over `n_searched` rows."""
+        normal, guide = self.normal, self.guide.tied(np.vstack([before.last_rows, rows]))
+        moved = movement(rows, before, normal, SIGNS[guide.direction])
+        priorities = guide.priorities(moved.scores, moved.z_scores) if guide.reorders else np.abs(moved.scores)
+        ranked = np.argsort(-np.nan_to_num(priorities, nan=-np.inf), kind="stable")[: np.isfinite(moved.scores).sum()]
+        silent = np.flatnonzero(self._silent(rows))
+        p_value = normal.law.p_value(max(evidence, moved.evidence.max()), n_searched)
+        clear = (moved.since >= 0) & (moved.evidence >= normal.law.limit(len(rows) / self.alpha))
+        called = self._called(moved, ranked, clear, silent) if p_value <= self.alpha else []
+        alike = alike_units(moved, ranked, called, normal)
+        others = [unit for unit in ranked[clear[ranked]].tolist() if unit not in (*called, *alike)]
+        followed = sorted(others[:_MOST_FOLLOWERS], key=lambda unit: moved.since[unit])
+
+        ranks = dict(zip(ranked.tolist(), range(1, len(ranked) + 1), strict=True))
+        shown = ranked[: self.top_k].tolist()
+
+        def movers(units: list[int]) -> list[dict[str, Any]]:
+            return [
+                self._mover(unit, ranks[unit], moved, before, labels)
+                | {"reason": reason(unit, called, alike, silent.tolist(), moved, normal, self.units)}
+                for unit in units
+            ]
+
+        fields = {
+            "onset": labels[0],
+            "end": end,
+            "p_value": p_value,
+            "called": self._names(called),
+            "silent": self._names(silent.tolist()),
+            "alike": self._names(alike),
+            "targets": movers(shown),
+            "followed": movers(followed),
+            **guide.additions(moved.scores, moved.z_scores, self.top_k),
+        }
+        if beyond := [unit for unit in called if unit not in shown]:
+            fields["more_called"] = movers(beyond)
+        leading = list(dict.fromkeys([*called, *silent.tolist(), *shown]))
+        # A unit that stops reporting is as grave as one far out, and its incident must not rank below every blip.
+        severity = moved.severity + _SILENT_SEVERITY * bool(len(silent))
+        return Finding({"verdict": verdict(fields), **fields}, moved.z_scores, severity, before, leading)
+
+    def _silent(self, rows: Floats) -> Mask:
+        missing = np.isnan(rows)
+        return self.normal.habits.reliable & (missing.sum(axis=0) >= min(_SILENT_ROWS, len(rows)))
+
+    def _called(self, moved: Movement, ranked: Ints, clear: Mask, silent: Ints) -> list[int]:
+        """A neighbour of a silent unit may only have followed it, so it is not called."""
+        if not len(ranked) or not (
+            clear[ranked[0]] or moved.since[ranked[0]] >= 0 or moved.evidence.argmax() == ranked[0]
+        ):
+            return []
+        if moved.evidence[ranked[0]] <= 0:
+            return []
+        network = self.normal.network
+        beside_silent = {*network[silent].indices.tolist(), *network[:, silent].tocoo().row.tolist()} - {
+            *silent.tolist()
+        }
+        return [unit for unit in called_units(moved, ranked, self.normal) if unit not in beside_silent]
+
+    def _mover(self, unit: int, rank: int, moved: Movement, before: Before, labels: Sequence[str]) -> dict[str, Any]:
+        mean, scale = self.normal.mean[unit], self.normal.scale[unit]
+        usual = mean + scale * before.level[OWN, unit]
+        swings = moved.steadiness[unit] < _STEADY and moved.since[unit] >= 0
+        return {
+            "rank": rank,
+            "unit": self.units[unit],
+            "score": float(moved.scores[unit]),
+            "z_score": float(moved.z_scores[unit]),
+            "change": "swings" if swings else "down" if moved.z_scores[unit] < 0 else "up",
+            "since": labels[moved.since[unit]] if moved.since[unit] >= 0 else None,
+            "observed": float(usual + scale * np.nanmean(moved.own[:, unit])),
+            "usual": float(usual),
+        }
+
+    def _names(self, units: list[int]) -> list[str]:
+        return [self.units[unit] for unit in units]

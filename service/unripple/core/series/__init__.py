@@ -1,0 +1,7 @@
+"""Incidents in rows that are moments of time.
+
+`normal` says how the units wander when nothing is wrong, and `peaks` how much evidence that alone piles up.
+`following` is the compiled step from one row to the next, and `tracker` groups its alarms into incidents.
+`explanation` ranks and calls the causes of one incident. `record` and `stream` put these together, for a whole
+table and for rows as they come, and `learning` finds a model of normal behaviour in a record.
+"""

@@ -1,0 +1,163 @@
+"""Rank the units of one incident, and tell those that were hit from those that followed."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from unripple.core.arrays import Floats, Ints, Mask
+from unripple.core.series.following import (
+    EXTRAPOLATION,
+    ORDINARY,
+    OWN,
+    RESIDUAL,
+    STALE_ROWS,
+    evidence_of,
+    hit_score,
+    residual_score,
+)
+from unripple.core.series.normal import Normal
+
+# The first rows say most about the cause; later the whole system is off. A row this late has half the weight.
+_HALF_WEIGHT_ROW = 30
+# A constant unit that moves at all has done something unheard of, but how far says little. Its score levels off here.
+_CONSTANT_CEILING = 60
+# When incidents are compared, it counts as no more than this many sd.
+_CONSTANT_SEVERITY = 10
+# A unit has clearly moved once its evidence reaches this: one row at 8 sd, or three at 4.
+_CLEAR_EVIDENCE = 7.0
+_FILLING_SWEEPS = 3
+
+
+class Before(NamedTuple):
+    """The units just before the onset."""
+
+    level: Floats  # 2 × units
+    variance: Floats
+    last_rows: Floats
+
+
+@dataclass(frozen=True)
+class Movement:
+    """What each unit did during an incident. Matrices are rows × units, and all are NaN for a unit with no values."""
+
+    own: Floats  # distance from the level before, on the standardised scale
+    residual: Floats
+    own_sd: Floats  # units
+    residual_sd: Floats
+    row_scores: Floats
+    scores: Floats  # units: the rows' scores pooled, and signed
+    z_scores: Floats  # the unit's own move, pooled and signed
+    unexplained: Floats  # its residual, pooled
+    severity: float  # how far the first rows went past the units' long-run spread
+    steadiness: Floats  # 1 for a move all one way, 0 for an even swing
+    evidence: Floats  # the highest that its CUSUM climbed
+    since: Ints  # the row at which it clearly began to move; -1 if it did not
+
+
+def with_residuals(rows: Floats, normal: Normal, level: Floats) -> Floats:
+    """Both channels, as 2 × rows × units. For its neighbours' sake, a missing value moves as they predict."""
+    missing = np.isnan(rows)
+    moves = np.where(missing, 0, rows - level)
+    for _ in range(_FILLING_SWEEPS if missing.any() else 0):
+        moves = np.where(missing, (normal.network @ moves.T).T, moves)
+    return np.array([rows, rows - (normal.network @ (level + moves).T).T])
+
+
+def before_onset(rows: Floats, normal: Normal) -> Before:
+    """From the standardised rows that precede an onset, oldest first.
+
+    The model's mean has a vote among them: it matters only if they are few, and then the last may be faulty already.
+    """
+    level = _median_with_zero(rows)
+    channels = with_residuals(rows, normal, level)
+    levels = np.array([level, _median_with_zero(channels[RESIDUAL])])
+    squares = (channels[:, :-1] - levels[:, None]) ** 2
+    recent = np.nansum(squares, axis=1) / np.maximum(np.isfinite(squares).sum(axis=1), 1)
+    # With few rows to go by, the level is partly the model's, and as uncertain as the unit's long-run wander.
+    habits = normal.habits
+    return Before(
+        levels, np.maximum(habits.noise**2 + habits.wander / (2 + len(rows)), recent), rows[-_HALF_WEIGHT_ROW:]
+    )
+
+
+def _median_with_zero(rows: Floats) -> Floats:
+    voters = np.sort(np.vstack([rows, np.zeros(rows.shape[1])]), axis=0)  # NaN sorts last
+    last = np.isfinite(voters).sum(axis=0, keepdims=True) - 1
+    return (np.take_along_axis(voters, last // 2, 0)[0] + np.take_along_axis(voters, (last + 1) // 2, 0)[0]) / 2
+
+
+def movement(rows: Floats, before: Before, normal: Normal, direction: int = 0) -> Movement:
+    """`rows` are standardised, and begin at the onset. A `direction` of 1 or -1 counts only moves that way."""
+    habits, age = normal.habits, np.arange(len(rows))[:, None]
+    own, residual = with_residuals(rows, normal, before.level[OWN]) - before.level[:, None]
+    # The longer ago the level was taken, the further it may have wandered.
+    wandered = np.minimum(age / STALE_ROWS, 1) * habits.wander[:, None] / 2
+    own_sd, residual_sd = np.sqrt(np.maximum(before.variance[:, None], habits.noise[:, None] ** 2 + wandered))
+    excess = np.nan_to_num(own)
+    extrapolated = EXTRAPOLATION**2 * (normal.network.power(2) @ (excess**2).T).T
+    filtered = residual_score(own, residual, own_sd, np.sqrt(residual_sd**2 + extrapolated))
+    z = own / own_sd
+    row_scores = hit_score(z, filtered, residual_sd / own_sd, habits.copies)
+    for scores in (z, row_scores):
+        scores[:, habits.constant] = _levelled_off(scores[:, habits.constant])
+
+    if direction:
+        row_scores = row_scores * (direction * (z + filtered) > 0)
+
+    weights = np.where(np.isnan(rows), 0, 1 / (1 + age / _HALF_WEIGHT_ROW))
+    shift, size = (_mean(values, weights) for values in (z, np.abs(z)))
+    sign = direction or np.where(_mean(z + filtered * ~habits.constant, weights) < 0, -1, 1)
+    evidence, since = _first_moves(row_scores, habits.pace, habits.constant)
+    return Movement(
+        own=own,
+        residual=residual,
+        own_sd=own_sd[0],
+        residual_sd=residual_sd[0],
+        row_scores=row_scores,
+        scores=sign * _pooled(row_scores, weights),
+        z_scores=np.copysign(_pooled(z, weights), shift),
+        unexplained=_pooled(filtered, weights),
+        severity=_severity(
+            row_scores * np.minimum(own_sd / np.sqrt(habits.noise[OWN] ** 2 + habits.wander[OWN] / 2), 1),
+            habits.constant,
+        ),
+        steadiness=np.abs(shift) / np.maximum(size, 1e-300),
+        evidence=evidence,
+        since=since,
+    )
+
+
+def _levelled_off(scores: Floats) -> Floats:
+    """Larger moves still come first, by a hair."""
+    return _CONSTANT_CEILING * np.tanh(scores / _CONSTANT_CEILING) + 1e-3 * np.arcsinh(scores)
+
+
+def _mean(values: Floats, weights: Floats) -> Floats:
+    total = weights.sum(axis=0)
+    return np.nansum(values * weights, axis=0) / np.where(total > 0, total, np.nan)
+
+
+def _pooled(scores: Floats, weights: Floats) -> Floats:
+    """A mean of square roots, put back in sd. Swings do not cancel in it, and one wild row does not rule it."""
+    roots = _mean((1 + (scores / ORDINARY) ** 2) ** 0.25, weights)
+    return ORDINARY * np.sqrt(np.maximum(roots**4 - 1, 0))
+
+
+def _severity(row_scores: Floats, constant: Mask) -> float:
+    """The sum over the three strongest units of their three strongest rows in a row, early in the incident."""
+    early = np.nan_to_num(row_scores[:_HALF_WEIGHT_ROW])
+    early[:, constant] = early[:, constant].clip(max=_CONSTANT_SEVERITY)
+    totals = np.cumsum(np.pad(early, ((1, 2), (0, 0))), axis=0)
+    return float(np.sort((totals[3:] - totals[:-3]).max(axis=0))[-3:].sum())
+
+
+def _first_moves(row_scores: Floats, pace: Floats, constant: Mask) -> tuple[Floats, Ints]:
+    """Each unit's highest CUSUM, and where its first clear climb began."""
+    totals = np.cumsum(np.nan_to_num(pace * evidence_of(row_scores)), axis=0)
+    cusum = totals - np.minimum.accumulate(np.minimum(totals, 0), axis=0)
+    rows = np.arange(len(cusum))[:, None]
+    began = np.maximum.accumulate(np.where(cusum > 0, 0, rows + 1), axis=0)
+    clear = cusum >= _CLEAR_EVIDENCE
+    since = np.take_along_axis(began, clear.argmax(axis=0)[None], axis=0)[0]
+    return cusum.max(axis=0), np.where(clear.any(axis=0), since, -1)

@@ -1,0 +1,114 @@
+"""How a model's units behave over time when nothing is wrong, found by replaying its training rows."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+from scipy import signal, sparse
+
+from unripple.core.arrays import Floats, Mask
+from unripple.core.detection.baseline import Baseline
+from unripple.core.model import Model
+from unripple.core.series.following import LEVEL_ROWS, Habits, blank_memory, blank_scratch, follow
+from unripple.core.series.peaks import PeakLaw
+
+# A constant unit has no spread to measure. A move of this share of its value counts as one sd: less is rounding.
+_CONSTANT_SHARE = 5e-4
+_CONSTANT_AT_ZERO = 1e-9
+# Standardised values are cut here, so that their squares fit in single precision.
+_FARTHEST = 1e12
+# A unit that moves in rare steps is not judged more finely than this share of its long-run sd.
+_LEAST_LOCAL_SHARE = 0.05
+# The slowest unit's rows still count for about a fifth each.
+_MOST_ALIKE = 0.95
+_UNITS_AT_ONCE = 256
+FIRST_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Normal:
+    mean: Floats
+    scale: Floats
+    network: sparse.csr_array
+    habits: Habits
+    law: PeakLaw
+    reference: Floats  # units × some training rows, standardised
+
+    @classmethod
+    def of(cls, model: Model, baseline: Baseline, reliable: Mask, breaks: Sequence[int] = ()) -> Self:
+        """The training rows are taken to be in order of time, with a jump before each row in `breaks`."""
+        stretches = [slice(*ends) for ends in pairwise((0, *breaks, model.n_samples))]
+        still = baseline.constant
+        overall = np.where(still, constant_sd(model.mean) / model.scale, np.array(baseline.scales))
+        shares, likeness = zip(*(_local(rows, stretches) for rows in (model.training, model.residuals)), strict=True)
+        noise = overall * np.where(still, 1, np.maximum(shares, _LEAST_LOCAL_SHARE))
+        network = model.coefficients
+        habits = Habits(
+            starts=network.indptr.astype(np.int64),
+            sources=network.indices.astype(np.int64),
+            weights=network.data.astype(np.float64),
+            noise=noise,
+            wander=2 * np.maximum(overall**2 - noise**2, 0),
+            pace=_pace(np.maximum(*likeness)),
+            copies=baseline.copies,
+            constant=still,
+            reliable=reliable,
+        )
+        evidence = np.concatenate([_replay(model, rows, habits) for rows in stretches])
+        return cls(model.mean, model.scale, network, habits, PeakLaw.fit(evidence), baseline.reference.own)
+
+    def standardised(self, values: Floats) -> Floats:
+        with np.errstate(over="ignore"):
+            return np.ascontiguousarray(((values - self.mean) / self.scale).clip(-_FARTHEST, _FARTHEST), np.float32)
+
+
+def with_steady_start(rows: Floats) -> Floats:
+    """Levels start from the first row, so a blip there is replaced by the median of the first few. In place."""
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # A unit may have no value in them.
+        rows[0] = np.nanmedian(rows[: min(FIRST_ROWS, max(len(rows) // 3, 1))], axis=0)
+    return rows
+
+
+def constant_sd(values: Floats) -> Floats:
+    return np.where(values == 0, _CONSTANT_AT_ZERO, _CONSTANT_SHARE * np.abs(values))
+
+
+def about_level(rows: Floats) -> Floats:
+    """Each value less the running level before it, for units × rows. A gap counts as the value before it."""
+    seen = np.isfinite(rows)
+    latest = np.maximum.accumulate(np.where(seen, np.arange(rows.shape[1]), seen.argmax(axis=1)[:, None]), axis=1)
+    held = np.nan_to_num(np.take_along_axis(rows, latest, axis=1))
+    held = held - held[:, :LEVEL_ROWS].mean(axis=1, keepdims=True)
+    return np.where(seen, signal.lfilter([1, -1], [1, 1 / LEVEL_ROWS - 1], held), np.nan)
+
+
+def _local(rows: Floats, stretches: list[slice]) -> tuple[Floats, Floats]:
+    """For each unit: its sd about the running level as a share of its whole sd, and how alike consecutive rows are."""
+    shares, likeness = np.ones((2, len(rows)))
+    for start in range(0, len(rows), _UNITS_AT_ONCE):
+        units = slice(start, start + _UNITS_AT_ONCE)
+        whole = rows[units].astype(np.float64)
+        local = np.nan_to_num(np.hstack([about_level(whole[:, stretch]) for stretch in stretches]))
+        squares = np.maximum((local**2).sum(axis=1), 1e-300)
+        shares[units] = np.sqrt(squares / np.maximum(np.nansum(whole**2, axis=1), 1e-300))
+        likeness[units] = (local[:, 1:] * local[:, :-1]).sum(axis=1) / squares
+    return shares, likeness
+
+
+def _pace(likeness: Floats) -> Floats:
+    """A slow unit stays far out for many rows by chance, so each of its rows must count for less."""
+    squared = likeness.clip(0, _MOST_ALIKE) ** 2
+    return np.sqrt((1 - squared) / (1 + squared))
+
+
+def _replay(model: Model, stretch: slice, habits: Habits) -> Floats:
+    own, residuals = (
+        with_steady_start(np.array(rows[:, stretch].T, np.float32, order="C"))
+        for rows in (model.training, model.residuals)
+    )
+    evidence, p = np.zeros((len(own), 2)), model.n_units
+    follow(own, residuals, np.ones(len(own)), habits, blank_memory(p), blank_scratch(p), np.inf, evidence)
+    return evidence[:, 0]
