@@ -55,7 +55,7 @@ def test_the_head_is_all_before_the_first_row(head, row):
 
 def test_a_header_may_be_repeated_or_change():
     warnings = []
-    text = b"t,a,b\n1,2,3\nt,a,b\n2,2,3\nconnection lost\n# note\nt,b,a,5xx\n3,3,2,0\n"
+    text = b"t,a,b\n1,2,3\nt,a,b\n2,2,3\nconnection lost\n# note\n,,\nt,b,a,5xx\n3,3,2,0\n"
     expected = [(b"t,a,b\n", b"1,2,3"), (b"t,a,b\n", b"2,2,3"), (b"t,b,a,5xx\n", b"3,3,2,0")]
     assert rows_of(read(text, warn=warnings.append)) == expected
     assert warnings == ["The line 'connection lost' is not a row, and is skipped."]

@@ -91,7 +91,7 @@ class Lines:
             return  # as after `tail -F` has moved to a new file
         elif self._is_new_header(line):
             self.head = [line]
-        elif not line.startswith(b"#"):
+        elif _cells(line) and not line.startswith(b"#"):
             self._not_a_row(line)
 
     def _is_new_header(self, line: bytes) -> bool:
