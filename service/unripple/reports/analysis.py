@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
+from unripple.errors import counted
+
 # One incident of an investigation, or one condition of a screen.
 Finding = dict[str, Any]
 
@@ -25,6 +27,18 @@ class Analysis:
     def noun(self) -> str:
         """What the report's reader calls a unit."""
         return "signal" if self.over_time else "gene"
+
+    @property
+    def size(self) -> str:
+        rows = counted(self.request["n_samples"], "row" if self.over_time else "sample")
+        return f"{rows} of {counted(self.request['n_units'], self.noun)}"
+
+    @property
+    def transform(self) -> str:
+        """The scale of the measured and expected values."""
+        if self.over_time:
+            return self.provenance.get("model_transform") or "none"
+        return self.result["design"]["transform"]
 
     @property
     def findings(self) -> list[Finding]:

@@ -8,17 +8,18 @@ from unripple.reports.text import listed
 
 Facts = list[tuple[str, str | float]]
 
-_NAMES_SHOWN = 50
+_NAMES_SHOWN = 20
+# Reading options at these values change nothing, and would only lengthen the list.
+_DEFAULTS = {"duplicates": "error", "rates": True}
 
 
 def data_facts(analysis: Analysis) -> Facts:
-    request, read = analysis.request, analysis.request["input"]
-    rows = counted(request["n_samples"], "row" if analysis.over_time else "sample")
-    design = analysis.result.get("design", {})
+    read, design = analysis.request["input"], analysis.result.get("design", {})
     facts: Facts = [
-        ("Analysed", f"{rows} of {counted(request['n_units'], analysis.noun)}"),
+        ("Analysed", analysis.size),
         ("Read as", f"{read['format']}, with {analysis.noun}s in {read['units_in']}"),
-        ("Left out", listed(read["left_out"], _NAMES_SHOWN)),
+        ("Scale", "" if analysis.transform == "none" else f"natural logarithms (transform={analysis.transform})"),
+        ("Left out", listed(read["left_out"], _NAMES_SHOWN, read.get("n_left_out"))),
         ("Samples with no condition", listed(design.get("only_in_table", []), _NAMES_SHOWN)),
         ("Samples only in the sheet", listed(design.get("only_in_sheet", []), _NAMES_SHOWN)),
         ("Model", analysis.result["model_id"]),
@@ -31,13 +32,19 @@ def data_facts(analysis: Analysis) -> Facts:
 
 def option_facts(analysis: Analysis) -> Facts:
     """Under the API's names, so that the analysis can be run again."""
-    options = {**analysis.options, "name": analysis.request["name"]}
+    options = {**analysis.options, **analysis.provenance.get("given", {}), "name": analysis.request["name"]}
     if n_dependencies := analysis.provenance.get("n_dependencies"):
         options["depends_on"] = counted(n_dependencies, "pair")
-    return [(name, _shown(value)) for name, value in options.items() if value not in (None, [])]
+    return [
+        (name, _shown(value)) for name, value in options.items() if value not in (None, [], {}, _DEFAULTS.get(name))
+    ]
 
 
 def _shown(value: Any) -> str | float:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, dict):
+        value = [f"{name}={item}" for name, item in value.items()]
     if isinstance(value, list):
         return listed([str(item) for item in value], _NAMES_SHOWN)
-    return value if isinstance(value, int | float) and not isinstance(value, bool) else str(value)
+    return value if isinstance(value, int | float) else str(value)

@@ -77,7 +77,7 @@ def _ranked(finding: Finding) -> list[Row]:
     targets = ranking(finding)
     ranked = {target["unit"] for target in targets}
     rows = [
-        {"unit": unit, "reason": "It usually has a value, and has none here."}
+        {"unit": unit, "reason": "It usually has values, which are missing here."}
         for unit in finding["silent"]
         if unit not in ranked
     ]

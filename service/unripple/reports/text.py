@@ -25,11 +25,11 @@ def shortened(text: str, longest: int = _LONGEST_NAME) -> str:
     return f"{text[: longest - tail - 1]}…{text[-tail:]}"
 
 
-def listed(names: Sequence[str], most: int = _NAMES_SHOWN) -> str:
-    """'a', 'a and b', 'a, b and 7 more'."""
+def listed(names: Sequence[str], most: int = _NAMES_SHOWN, total: int | None = None) -> str:
+    """'a', 'a and b', 'a, b and 7 more'. `total` is for a list that was cut before."""
     shown = [shortened(name) for name in names[:most]]
-    if len(names) > most:
-        shown.append(f"{len(names) - most:,} more")
+    if hidden := (total or len(names)) - len(shown):
+        shown.append(f"{hidden:,} more")
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 

@@ -32,6 +32,8 @@ def _of_a_record(analysis: Analysis) -> tuple[str, str]:
         return "No incident was found", f"Nothing passes the {level} level. A weak or slow change can still go unseen."
     first, *others = incidents
     detail = first["verdict"]
+    if (first["called"] or first["followed"]) and first.get("components"):
+        detail += f" The likeliest component is {shortened(first['components'][0]['component'])}."
     if others:
         detail += f" This is the strongest of {len(incidents):,} incidents."
     silent_later = [unit for unit in _silent(others) if unit not in first["silent"]]

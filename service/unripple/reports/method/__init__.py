@@ -1,0 +1,15 @@
+"""A paragraph of method, for a paper or a post-mortem.
+
+It says in words what `core/series` and `core/experiments` do with the options that were used, and changes with them.
+"""
+
+from unripple.reports.analysis import Analysis
+from unripple.reports.method import common, experiment, record
+
+
+def method(analysis: Analysis) -> str:
+    steps = record.steps(analysis) if analysis.over_time else experiment.steps(analysis)
+    caveat = (
+        f"A hit is statistical evidence, not proof of cause: the cause may be next to the {analysis.noun}, unmeasured."
+    )
+    return " ".join([*common.data(analysis), *steps, *common.knowledge(analysis), caveat])
