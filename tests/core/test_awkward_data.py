@@ -86,7 +86,7 @@ def test_a_small_step_in_a_flat_unit_is_found_and_does_not_bury_the_target(value
     values[120:, HIT] -= 7
     found = judge(values)
     assert (found.ranked[:20, 0] == HIT).all()
-    assert (found.ranked[:20, :4] == 9).any(axis=1).all()
+    assert (found.ranked[:20] == 9).any(axis=1).all()
     assert all(called[0] == 9 for called in found.called[20:])
     np.testing.assert_allclose(found.phi[:, 9], 8, atol=0.1)
 

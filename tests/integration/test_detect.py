@@ -85,7 +85,7 @@ def test_the_ranking_as_csv_keeps_formulas_as_text(server, model_id, simulation)
     assert list(table["unit"][table["called"]]) == result["called"]
 
 
-def test_the_csv_has_a_row_for_every_call_and_every_silent_unit(server, model_id, simulation):
+def test_the_csv_has_a_row_for_every_call_and_names_silent_units(server, model_id, simulation):
     sample = np.mean(simulation["train"], axis=0)
     sample[[3, 11, 25]] += 12
     body = {"model": model_id, "data": [[None, *sample[1:]]], "top_k": 1}
@@ -94,7 +94,7 @@ def test_the_csv_has_a_row_for_every_call_and_every_silent_unit(server, model_id
     assert [target["rank"] for target in result["more_called"]] == [2, 3]
     table = pd.read_csv(io.BytesIO(server.http.post("/detect", json=body, headers={"Accept": "text/csv"}).content))
     assert set(table["unit"][table["called"]]) == {"u4", "u12", "u26"}
-    assert list(table["unit"][table["silent"]]) == ["u1"]
+    assert list(table["silent"]) == ["u1"] * 3
 
 
 def test_a_direction_ranks_by_signed_scores(detect, simulation):

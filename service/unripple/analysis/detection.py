@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from unripple.analysis.knowledge import Guide
-from unripple.analysis.matching import matched
+from unripple.analysis.matching import matched, silent_units
 from unripple.analysis.model import LoadedModel
 from unripple.analysis.results import result_rows
 from unripple.analysis.sample_caveats import direction_warnings, reuse_warnings, sample_warnings
@@ -31,21 +31,15 @@ def judge_samples(
     groups: Sequence[str] | None,
 ) -> Judged:
     values, warnings = matched(table, loaded)
-    found, results = guided_detection(
-        loaded.detector,
-        values,
-        loaded.units,
-        table.samples,
-        guide,
-        method=method,
-        top_k=top_k,
-        alpha=alpha,
-        groups=groups,
-    )
+    detector, priorities = loaded.detector, guide.priorities if guide.reorders else None
+    found = detector.detect(values, method, top_k, alpha, groups, direction=guide.direction, priorities=priorities)
+    if (silent := silent_units(table, loaded, groups)) is not None:
+        found = detector.with_silent(found, silent)
+    results = guided_results(found, loaded.units, table.samples, groups, guide)
     labels, of_counts = [result["sample"] for result in results], loaded.description.options.transform == "log1p"
     caveats = [
-        *reuse_warnings(loaded.detector, values, table.samples),
-        *sample_warnings(loaded.detector, found, loaded.units, labels, of_counts),
+        *reuse_warnings(detector, values, table.samples),
+        *sample_warnings(detector, found, loaded.units, labels, of_counts),
         *direction_warnings(found, loaded.units, labels, guide.direction),
     ]
     return Judged(found, results, [*warnings, *guide.warnings, *caveats])

@@ -20,7 +20,10 @@ from unripple.tables import csv_bytes
 router = APIRouter(tags=["detect"])
 
 _EXAMPLE = {"model": "example", "units": ["inflow", "level", "outflow"], "data": [[10.2, 9.6, 10.1]]}
+# A target's own fields, and three for each of its neighbours.
 _CELLS_PER_TARGET = 20
+# Every row of a sample repeats them, and a table can lack thousands of genes. The JSON lists them all.
+_SILENT_IN_A_CELL = 20
 _CSV_FIELDS = ("rank", "unit", "phi", "score", "p_value", "z_score", "observed", "predicted")
 
 
@@ -88,9 +91,9 @@ def _as_csv(results: list[dict[str, Any]]) -> bytes:
 
 
 def _csv_rows(result: dict[str, Any]) -> Iterator[list[Any]]:
-    """A row for each target, each further call and each silent unit. A sample with none of these keeps one row."""
-    silent = [{"unit": unit, "silent": True} for unit in result["silent"]]
-    for entry in [*result["targets"], *result.get("more_called", ()), *silent] or [{}]:
-        cells = (entry.get(field, "") for field in _CSV_FIELDS)
-        called = "true" if entry.get("unit") in result["called"] else "false"
-        yield [result["sample"], *cells, called, result["p_value"], "true" if "silent" in entry else "false"]
+    """A row for each target and each further call. A sample with no values keeps one row."""
+    more = len(result["silent"]) - _SILENT_IN_A_CELL
+    silent = "; ".join(result["silent"][:_SILENT_IN_A_CELL]) + (f"; and {more} more" if more > 0 else "")
+    for target in [*result["targets"], *result.get("more_called", ())] or [dict.fromkeys(_CSV_FIELDS, "")]:
+        called = "true" if target["unit"] in result["called"] else "false"
+        yield [result["sample"], *(target[field] for field in _CSV_FIELDS), called, result["p_value"], silent]

@@ -1,7 +1,8 @@
 """Filter, rank and call."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from unripple.core.detection.detections import Detections, merged
 from unripple.core.detection.evidence import Evidence, by_pattern, group_means
 from unripple.core.detection.familiarity import Familiarity
 from unripple.core.detection.flat import FlatUnits
-from unripple.core.detection.gaps import Gaps
+from unripple.core.detection.gaps import Gaps, near_silent
 from unripple.core.detection.methods import SCORES, Direction, Method, Pair, Statistic, strength
 from unripple.core.detection.null import NullLaw
 from unripple.core.detection.ranking import Priorities, Ranks, best_first, ranks_of
@@ -107,6 +108,11 @@ class Detector:
             parts.append((rows, self._judge(evidence, values, question)))
         return merged(parts)
 
+    def with_silent(self, found: Detections, silent: list[list[int]]) -> Detections:
+        """For a caller that knows better which gaps are silence: a counter's restart is none."""
+        near = list(map(partial(near_silent, self.model.coefficients), found.called, silent))
+        return replace(found, silent=silent, near_silent=near)
+
     def law(self, method: Method, direction: Direction = "either") -> NullLaw:
         key = SCORES[method].test, direction
         if key not in self._laws:
@@ -150,7 +156,7 @@ class Detector:
             reasons=self._reasons(measured.deviations.own, ranked),
             more_called=[past_top_k(at) for at in range(len(rows))],
             silent=[evidence.gaps.silent] * len(rows),
-            near_silent=[evidence.gaps.near_silent(units) for units in called],
+            near_silent=[near_silent(self.model.coefficients, units, evidence.gaps.silent) for units in called],
         )
 
     def _tempered(self, evidence: Evidence, method: Method) -> Evidence:

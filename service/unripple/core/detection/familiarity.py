@@ -51,8 +51,11 @@ class Familiarity:
 
     def shifted(self, scores: Pair) -> Mask:
         """Which rows of z-scores and residual scores have more units out of line than one hit or training explains."""
-        own, residual = (
-            (np.abs(rows) > _OUT_OF_LINE).sum(axis=1) > most * self._model.n_units
-            for rows, most in zip(scores, self._most_out_of_line, strict=True)
-        )
-        return np.logical_or(own, residual)
+        n_units, own, residual = self._model.n_units, np.abs(scores.own), np.abs(scores.residual)
+        largest = np.fmax.reduce(residual, axis=1, keepdims=True)
+        # One hit can move every other unit nearly as far as its target. Filtering undoes most of that ripple, and
+        # what is left is shared among the units.
+        ripples, shifted = (largest, largest / n_units**0.5), np.zeros(len(own), bool)
+        for sizes, ripple, most in zip((own, residual), ripples, self._most_out_of_line, strict=True):
+            shifted |= (sizes > np.maximum(ripple, _OUT_OF_LINE)).sum(axis=1) > most * n_units
+        return shifted

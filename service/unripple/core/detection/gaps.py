@@ -26,7 +26,7 @@ class Gaps:
         self.missing, self.any = missing, bool(missing.any())
         self.silent: list[int] = np.flatnonzero(missing & baseline.always_reported).tolist()
         self.scales, self.reference = baseline.scales, baseline.reference
-        self._network, self._by_column = network, by_column
+        self._network = network
         self._units = np.flatnonzero(missing & ~baseline.constant)
         if len(self._units):
             self._predictors = network[self._units]
@@ -38,15 +38,6 @@ class Gaps:
         for _ in range(_SWEEPS if len(self._units) else 0):
             own[:, self._units] = (self._predictors @ own.T).T
         return Pair(own, own - (self._network @ own.T).T)
-
-    def near_silent(self, units: list[int]) -> list[int]:
-        """Those of `units` that predict a silent unit, or that one predicts. A hit on it would have moved them."""
-        if not (units and self.silent):
-            return []
-        links = abs(self._network[units][:, self.silent]).maximum(abs(self._by_column[:, units].T[:, self.silent]))
-        return [
-            unit for unit, weight in zip(units, links.max(axis=1).toarray().ravel(), strict=True) if weight >= _LINKED
-        ]
 
     def _replay(self, dependants: sparse.csr_array) -> None:
         own, residual = self.reference
@@ -61,3 +52,11 @@ class Gaps:
         scale = self.scales.residual.copy()
         scale[affected] = np.sqrt(scale[affected] ** 2 + np.maximum(growth, 0))
         self.scales, self.reference = Pair(self.scales.own, scale), Pair(own, replayed)
+
+
+def near_silent(network: sparse.csr_array, called: list[int], silent: list[int]) -> list[int]:
+    """The called units that predict a silent unit, or that one predicts. A hit on it would have moved them."""
+    if not (called and silent):
+        return []
+    links = abs(network[called][:, silent]).maximum(abs(network[silent][:, called].T)).max(axis=1).toarray().ravel()
+    return [unit for unit, weight in zip(called, links, strict=True) if weight >= _LINKED]

@@ -55,7 +55,7 @@ class NullLaw:
     def of_samples(self, largest: Floats) -> Floats:
         """The chance that any unit's strength reaches `largest`, by Šidák's bound."""
         tails = np.minimum(self._tail(largest[..., None], self._kinds), 1 - 1e-16)
-        return np.maximum(-np.expm1(np.log1p(-tails) @ self._kind_sizes), _SMALLEST_P)
+        return np.maximum(-np.expm1((np.log1p(-tails) * self._kind_sizes).sum(axis=-1)), _SMALLEST_P)
 
     def threshold(self, alpha: float) -> float:
         """The strength at which `of_samples` equals `alpha`. It is positive: a move the other way is never a hit."""
