@@ -8,6 +8,8 @@ from tests.core.support import correlated, detector, standardised
 from unripple.analysis.caveats import data_warnings, fit_warnings
 from unripple.analysis.sample_caveats import direction_warnings, reuse_warnings, sample_warnings
 from unripple.core.disturbance import find_disturbance
+from unripple.core.simulation.dataset import simulate
+from unripple.core.simulation.system import SystemSpec
 from unripple.core.wild_values import find_wild
 
 NAMES = [f"x{unit}" for unit in range(30)]
@@ -64,6 +66,14 @@ def test_a_new_batch_is_pointed_out_and_a_strong_hit_is_not():
     assert "in 'a', 'b', 'c'. That looks like a new batch" in warning
     values[100:, 7] += 15
     assert warnings_on(values[:100], values[100:]) == []
+
+
+def test_a_hit_that_moves_every_unit_is_no_batch():
+    data = simulate(SystemSpec(), n=80, n_test=20, n_targets=1, snr=20, seed=0)
+    fitted = detector(data.train)
+    found = fitted.detect(data.test)
+    assert (np.abs(found.z_scores) > 2).mean() > 0.5
+    assert fitted.familiarity.shifted(found.z_scores, found.residual_scores).mean() <= 0.1
 
 
 def test_the_models_own_training_samples_are_recognised():

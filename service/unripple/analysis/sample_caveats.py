@@ -8,7 +8,7 @@ from unripple.analysis.caveats import about
 from unripple.core.arrays import Floats, Mask
 from unripple.core.detection.detections import Detections
 from unripple.core.detection.detector import Detector
-from unripple.core.detection.methods import Direction, Pair, strength
+from unripple.core.detection.methods import Direction, strength
 from unripple.errors import counted, listing, quote
 
 # No hit moves most units this many sd. Among fewer than five, "most" may be a hit and two neighbours.
@@ -102,7 +102,7 @@ def _scale_warnings(z_scores: Floats, labels: Sequence[str], of_counts: bool) ->
 
 
 def _batch_warnings(detector: Detector, found: Detections, labels: Sequence[str]) -> list[str]:
-    shifted = detector.familiarity.shifted(Pair(found.z_scores, found.residual_scores))
+    shifted = detector.familiarity.shifted(found.z_scores, found.residual_scores)
     if np.count_nonzero(shifted) < _LEAST_SHARE_IN_BATCH * len(shifted):
         return []
     return [

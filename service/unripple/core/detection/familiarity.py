@@ -4,7 +4,6 @@ import numpy as np
 
 from unripple.core.arrays import Floats, Mask
 from unripple.core.detection.baseline import Baseline
-from unripple.core.detection.methods import Pair
 from unripple.core.model import Model
 
 # A sample is looked up by the sum of this many units, and then compared in full.
@@ -18,6 +17,8 @@ _OUT_OF_LINE = 2.0
 # Another batch puts a third of the genes or more out of line. So can one hit, with its neighbours, among few units:
 # the limit is 0.27 for 4,000 units, 0.4 for 100 and 0.68 for 12.
 _SHARE_IN_A_BATCH, _SHARE_NEAR_A_HIT = 0.25, 1.5
+# Of a batch's units out of line, filtering leaves as many or more, give or take chance.
+_LEAST_LEFT_BY_FILTER = 0.8
 
 
 class Familiarity:
@@ -30,10 +31,8 @@ class Familiarity:
         self._keys = keys[self._order]
         self._distinct = np.count_nonzero(np.diff(self._keys) == 0) <= _MOST_REPEATS * len(keys)
         least = _SHARE_IN_A_BATCH + _SHARE_NEAR_A_HIT / np.sqrt(model.n_units)
-        self._most_out_of_line = [
-            max(least, float(np.quantile((np.abs(rows.T) > _OUT_OF_LINE * scale).mean(axis=1), 0.99)))
-            for rows, scale in zip(baseline.reference, baseline.scales, strict=True)
-        ]
+        out_of_line = np.abs(baseline.reference.residual.T) > _OUT_OF_LINE * baseline.scales.residual
+        self._most_out_of_line = model.n_units * max(least, float(np.quantile(out_of_line.mean(axis=1), 0.99)))
 
     def trained_on(self, values: Floats) -> Mask:
         """Which rows of `values`, samples × units in the user's units, are training samples."""
@@ -49,13 +48,15 @@ class Familiarity:
                 seen[row] = (np.fmax.reduce(distances, axis=1) < _SAME_VALUE).any()
         return seen
 
-    def shifted(self, scores: Pair) -> Mask:
-        """Which rows of z-scores and residual scores have more units out of line than one hit or training explains."""
-        n_units, own, residual = self._model.n_units, np.abs(scores.own), np.abs(scores.residual)
-        largest = np.fmax.reduce(residual, axis=1, keepdims=True)
-        # One hit can move every other unit nearly as far as its target. Filtering undoes most of that ripple, and
-        # what is left is shared among the units.
-        ripples, shifted = (largest, largest / n_units**0.5), np.zeros(len(own), bool)
-        for sizes, ripple, most in zip((own, residual), ripples, self._most_out_of_line, strict=True):
-            shifted |= (sizes > np.maximum(ripple, _OUT_OF_LINE)).sum(axis=1) > most * n_units
+    def shifted(self, z_scores: Floats, residual_scores: Floats) -> Mask:
+        """Which rows have more units out of line than one hit explains, or than training ever showed.
+
+        One hit can move every unit too. But filtering undoes most of its ripple, and none of a batch's shifts.
+        """
+        shifted = np.zeros(len(z_scores), bool)
+        for row, sizes in enumerate(np.abs(residual_scores)):
+            # What filtering leaves of a ripple grows with the hit, and is shared among the units.
+            bar = max(_OUT_OF_LINE, np.fmax.reduce(sizes) / len(sizes) ** 0.5)
+            if (out_of_line := np.count_nonzero(sizes > bar)) > self._most_out_of_line:
+                shifted[row] = out_of_line > _LEAST_LEFT_BY_FILTER * np.count_nonzero(np.abs(z_scores[row]) > bar)
         return shifted
