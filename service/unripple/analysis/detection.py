@@ -8,8 +8,7 @@ from unripple.analysis.matching import matched, silent_units
 from unripple.analysis.model import LoadedModel
 from unripple.analysis.results import result_rows
 from unripple.analysis.sample_caveats import direction_warnings, reuse_warnings, sample_warnings
-from unripple.core.arrays import Floats
-from unripple.core.detection.detector import Detections, Detector
+from unripple.core.detection.detections import Detections
 from unripple.core.detection.methods import Method
 from unripple.tables import Table
 
@@ -31,7 +30,9 @@ def judge_samples(
     groups: Sequence[str] | None,
 ) -> Judged:
     values, warnings = matched(table, loaded)
-    detector, priorities = loaded.detector, guide.priorities if guide.reorders else None
+    detector = loaded.detector
+    guide = guide.tied(detector.baseline.reference.own.T)
+    priorities = guide.priorities if guide.reorders else None
     found = detector.detect(values, method, top_k, alpha, groups, direction=guide.direction, priorities=priorities)
     if (silent := silent_units(table, loaded, groups)) is not None:
         found = detector.with_silent(found, silent)
@@ -43,24 +44,6 @@ def judge_samples(
         *direction_warnings(found, loaded.units, labels, guide.direction),
     ]
     return Judged(found, results, [*warnings, *guide.warnings, *caveats])
-
-
-def guided_detection(
-    detector: Detector,
-    values: Floats,
-    units: Sequence[str],
-    samples: Sequence[str] | None,
-    guide: Guide,
-    *,
-    method: Method = "combined",
-    top_k: int,
-    alpha: float,
-    groups: Sequence[str] | None,
-) -> tuple[Detections, list[dict[str, Any]]]:
-    """Detect with what the user knows, and name the results. `values` is on the model's units and scale."""
-    priorities = guide.priorities if guide.reorders else None
-    found = detector.detect(values, method, top_k, alpha, groups, direction=guide.direction, priorities=priorities)
-    return found, guided_results(found, units, samples, groups, guide)
 
 
 def guided_results(

@@ -1,9 +1,12 @@
 """A stored model, made ready to judge samples."""
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import orjson
 
+from unripple.analysis.knowledge import Guide, Knowledge
 from unripple.core.detection.detector import Detector
 from unripple.core.diagnostics import theory_of
 from unripple.core.theory import Theory
@@ -20,6 +23,16 @@ class LoadedModel:
         self.detector = Detector(stored.model)
         # The two sample matrices and the network are each held in two layouts.
         self.n_bytes = 4 * self.model.training.nbytes + 32 * self.model.coefficients.nnz + 500 * len(self.units)
+
+    def guide(self, options: Mapping[str, Any]) -> Guide:
+        """For the knowledge in `options`. What was kept with the model is matched to its units only once."""
+        if Knowledge.among(options) == Knowledge():
+            return self._kept_guide
+        return Guide(Knowledge.among(options, self.description), self.index)
+
+    @cached_property
+    def _kept_guide(self) -> Guide:
+        return Guide(Knowledge.among({}, self.description), self.index)
 
     @cached_property
     def theory(self) -> Theory:

@@ -1,4 +1,4 @@
-"""Find replicates that nobody declared. Split across folds, they would vouch for each other."""
+"""Find replicates that nobody declared. Split across folds, they predict each other, and the fit looks too good."""
 
 import numpy as np
 from scipy import sparse
@@ -21,7 +21,7 @@ def find_replicates(samples: Floats) -> Ints:
         return np.arange(n)
     products = samples @ samples.T
     distances = np.add.outer(products.diagonal(), products.diagonal()) - 2 * products
-    distances = np.maximum(distances, 1e-4 * n_units)  # Below this lies rounding.
+    distances = np.maximum(distances, 1e-4 * n_units)  # Smaller distances are rounding error.
     nearest = np.sort(distances, axis=1)[:, 1 : n // MIN_GROUPS + 1]
     gaps = nearest[:, 1:] / nearest[:, :-1]
     closeness = _CLOSENESS ** np.sqrt(max(1, _ENOUGH_UNITS / n_units))
@@ -29,5 +29,5 @@ def find_replicates(samples: Floats) -> Ints:
     near = distances <= np.minimum.outer(radius, radius)
     groups = connected_components(sparse.csr_array(near))[1].astype(np.int64)
     sizes = np.bincount(groups)[groups]
-    # In a group all are near each other. A slow series makes chains instead.
+    # In a true group every pair is near. A slow series makes chains instead, and chance a few pairs at most.
     return groups if ((sizes > 1) & (near.sum(axis=1) == sizes)).mean() > 0.5 else np.arange(n)

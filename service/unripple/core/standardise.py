@@ -8,6 +8,7 @@ from unripple.core.arrays import Floats, Mask
 
 # Fewer values than this give a unit no usable spread.
 MIN_OBSERVED = 3
+# A few steps of arithmetic on a constant can leave relative differences this large.
 _ROUNDING = 8 * np.finfo(np.float64).eps
 
 
@@ -29,7 +30,7 @@ def standardise(values: Floats) -> Standardised:
     missing = np.isnan(values)
     missing[:, (~missing).sum(axis=0) < MIN_OBSERVED] = True
     counts = np.maximum((~missing).sum(axis=0), 1)
-    # Measuring from a value of the column removes any offset exactly.
+    # Subtracting one of the column's own values is exact, so a huge offset costs no precision.
     origin = np.nan_to_num(np.fmin.reduce(values, axis=0))
     centred = np.subtract(values, origin, order="C")
     centred[missing] = 0

@@ -6,20 +6,23 @@ import numpy as np
 
 from unripple.core.arrays import Floats
 
+# With fewer, too little is left between the trimmed ends to tell what is ordinary.
 _LEAST_SAMPLES = 8
+# A unit's span runs from its 10% to its 90% quantile, so that the wild values do not set it.
 _TRIMMED = 0.1
-# In spans of a unit's ordinary values, which are 2.6 sd wide if those are normal.
-_ODD = 2
-_WILD = 10
-# The wild values must make the sd this many spans.
+# Distances outside the span, in spans. For normal data a span is 2.6 sd, so these are 6 and 27 sd from the mean.
+_ODD, _WILD = 2, 10
+# Wild values matter once they alone give an sd of this many spans: a hit must then be five times as large to be seen.
 _SWAMPED = 2
+# "Odd in most units" means nothing for one or two.
 _LEAST_UNITS = 3
+# Bounds each temporary array at 8 MB.
 _CELLS_AT_ONCE = 1_000_000
 
 
 class Wild(NamedTuple):
     samples: list[int]  # far out in most units
-    cells: list[tuple[int, int]]  # (sample, unit): the farthest of each unit that other samples swamp
+    cells: list[tuple[int, int]]  # (sample, unit): for each unit whose sd is set by wild values, the wildest
 
 
 def find_wild(values: Floats) -> Wild:

@@ -7,7 +7,6 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 
 from unripple.analysis.detection import judge_samples
-from unripple.analysis.knowledge import Guide, Knowledge
 from unripple.analysis.model import LoadedModel
 from unripple.api import openapi, replies, responses
 from unripple.api.context import Context
@@ -44,7 +43,7 @@ def _detect(as_csv: bool, received: Received) -> Response:
     loaded = received.context.cache.get(options.model)
     table = sent.read(loaded.index)
     _check_size(received.context, loaded, options, len(table.values), as_csv)
-    guide = Guide(Knowledge.among(vars(options), loaded.description), loaded.index)
+    guide = loaded.guide(vars(options))
     found, results, warnings = judge_samples(
         table, loaded, guide, method=options.method, top_k=options.top_k, alpha=options.alpha, groups=options.groups
     )

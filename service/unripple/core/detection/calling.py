@@ -1,7 +1,7 @@
 """Tell the units that were hit from those that only followed.
 
-Given the values of the true targets, all other units obey the null conditional law. So targets are called
-one at a time: the next is the unit that stands out most once the calls so far are allowed for.
+Once the true targets are allowed for, all other units behave as in training. So targets are called one at
+a time: the next is the unit that stands out most, given the calls so far.
 """
 
 from dataclasses import dataclass
@@ -16,8 +16,11 @@ from unripple.core.detection.gaps import Gaps
 from unripple.core.detection.methods import Pair, strength
 from unripple.core.detection.null import NullLaw
 
+# Past this many, a list of hits tells a user no more than that everything moved.
 MAX_CALLS = 50
+# Each call is one more predictor in a regression over the training samples, which needs a few samples for each.
 _SAMPLES_PER_CALL = 3
+# Keeps that regression solvable when called units are duplicates or constant.
 _RIDGE = 1e-6
 
 
@@ -27,6 +30,7 @@ class Caller:
 
     law: NullLaw
     threshold: float
+    strengths: Floats
     deviations: Pair
     scales: Pair
     gaps: Gaps
@@ -39,7 +43,8 @@ class Caller:
         limit = min(MAX_CALLS, self.gaps.reference.own.shape[1] // _SAMPLES_PER_CALL)
         while len(called) < limit and (entrant := self._next(called)) is not None:
             called.append(entrant)
-        # An early call may turn out to have followed later ones. The last call has been tested against all.
+        # An early call may turn out to have followed later ones. It has passed once, so it is dropped only if it
+        # falls well short now. The last call has already been tested against all the others.
         for unit in called[:-1]:
             others = [other for other in called if other != unit]
             if self._if_effects_spread(others, np.array([unit]))[0] < self.threshold / 2:
@@ -58,10 +63,13 @@ class Caller:
     def _if_effects_stay(self, called: list[int]) -> Floats:
         """Strengths with the called units put back where their neighbours expect them."""
         residual, columns = self.deviations.residual.copy(), self.by_column
-        for unit in called:
-            span = slice(columns.indptr[unit], columns.indptr[unit + 1])
+        spans = [slice(columns.indptr[unit], columns.indptr[unit + 1]) for unit in called]
+        for unit, span in zip(called, spans, strict=True):
             residual[columns.indices[span]] += columns.data[span] * self.deviations.residual[unit]
-        scores = self._strengths(Pair(self.deviations.own, residual), self.scales, self.baseline.copies)
+        # Only the units that a called one predicts can change.
+        moved, scores = np.concatenate([columns.indices[span] for span in spans]), self.strengths.copy()
+        deviations = Pair(self.deviations.own[moved], residual[moved])
+        scores[moved] = self._strengths(deviations, self.scales.at(moved), self.baseline.copies[moved])
         scores[self.gaps.missing] = scores[called] = 0
         return scores
 
@@ -79,7 +87,7 @@ class Caller:
             rows, of_one_sample = self.gaps.reference[part][units], self.gaps.scales[part][units]
             products = rows @ predictors.T
             left = 1 - row_products(products @ inverse, products) / (row_products(rows, rows) + _RIDGE)
-            # A few units cannot pin a unit down more tightly than all its neighbours do.
+            # The called units cannot predict a unit better than all its neighbours do. If they seem to, it is chance.
             least = np.minimum(self.gaps.scales.residual[units] / of_one_sample, 1) ** 2
             share = np.maximum(left * (n_samples - 1) / (n_samples - 1 - n_called), least)
             from_slopes = leverage * self.baseline.slope_redundancy[part][units] * of_one_sample**2

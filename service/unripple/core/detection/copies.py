@@ -5,10 +5,11 @@ from scipy import sparse
 
 from unripple.core.arrays import Floats, Mask
 
-# Others determine a copy to within this share of its sd.
+# Others determine a copy to within this share of its sd: about the rounding of a number with two or three digits.
 _COPY_RESIDUAL = 0.02
 # The Lasso's shrinkage can leave a copy a residual this large. Least squares on its neighbours shows what is real.
 _SUSPECT_RESIDUAL = 0.15
+# Enough for a total over a few dozen parts. With under four samples for each, least squares would fit anything.
 _NEIGHBOURS_TRIED = 24
 _SAMPLES_PER_NEIGHBOUR = 4
 

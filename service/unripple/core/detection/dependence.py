@@ -4,8 +4,11 @@ import numpy as np
 
 from unripple.core.arrays import Floats, Ints
 
+# In standard errors. Of independent units, about one in a thousand passes by chance.
 _SIGNIFICANT_CORRELATION = 3.0
+# Keeps `redundancy` finite.
 _MAX_CORRELATION = 0.999
+# The correction is a first-order one that grows without bound near 1. This limits it to a factor of 1.7.
 _MAX_LEVERAGE = 0.5
 
 
@@ -32,7 +35,10 @@ class Dependence:
 
 
 def overfit_by_drift(degrees: Ints, n_samples: int, redundancy: Floats) -> Floats:
-    """How much larger than out-of-fold residuals new ones are, if shuffled folds split a slow series."""
+    """How many times as large new residuals are as those of cross-validation, in a slow series.
+
+    Shuffled folds put a sample's near-identical neighbours in time into the fit, so it is predicted too well.
+    """
     leverage = np.minimum(degrees / n_samples * (redundancy - 1), _MAX_LEVERAGE)
     return np.sqrt((1 + leverage) / (1 - leverage))
 

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.checks import check_magnitude, number_groups
@@ -51,7 +52,8 @@ class Detector:
         self.model = model
         self.baseline = Baseline(model)
         self._flat = FlatUnits(model, self.baseline.at_shared_rest)
-        self._by_column = model.coefficients.tocsc()
+        self._network = _with_short_indices(model.coefficients)
+        self._by_column = self._network.tocsc()
         self._no_gaps = self._gaps(np.zeros(model.n_units, bool))
         self._laws: dict[tuple[Statistic, Direction], NullLaw] = {}
 
@@ -132,7 +134,7 @@ class Detector:
         rows, firsts, threshold = np.arange(len(keys)), strengths.argmax(axis=1), law.threshold(alpha)
         largest, ranked = strengths[rows, firsts], best_first(keys, top_k)
         called = [
-            self._caller(evidence, at, law, threshold).call(first) if size >= threshold else []
+            self._caller(evidence, at, law, threshold, strengths[at]).call(first) if size >= threshold else []
             for at, (first, size) in enumerate(zip(firsts.tolist(), largest.tolist(), strict=True))
         ]
 
@@ -174,7 +176,7 @@ class Detector:
             yield Evidence(rows, gaps, gaps.deviations(standardised[rows]), scales)
 
     def _gaps(self, missing: Mask) -> Gaps:
-        return Gaps(self.model.coefficients, self._by_column, self.baseline, missing)
+        return Gaps(self._network, self._by_column, self.baseline, missing)
 
     def _score(self, evidence: Evidence, method: Method) -> Floats:
         test, unscaled = SCORES[method]
@@ -186,15 +188,23 @@ class Detector:
             scores[:, evidence.gaps.missing] = np.nan
         return scores
 
-    def _caller(self, evidence: Evidence, at: int, law: NullLaw, threshold: float) -> Caller:
+    def _caller(self, evidence: Evidence, at: int, law: NullLaw, threshold: float, strengths: Floats) -> Caller:
         deviations, scales = evidence.deviations.at(at), evidence.scales_at(at)
-        return Caller(law, threshold, deviations, scales, evidence.gaps, self.baseline, self._by_column)
+        return Caller(law, threshold, strengths, deviations, scales, evidence.gaps, self.baseline, self._by_column)
 
     def _reasons(self, filled: Floats, ranked: Ints) -> Reasons:
         """The strongest neighbours of each ranked unit, in the user's units."""
         neighbours, weights, contributions = strongest_neighbours(self.model.coefficients, filled, ranked)
         scale = self.model.scale[ranked][..., None]
         return Reasons(neighbours, weights * scale / self.model.scale[neighbours], contributions * scale)
+
+
+def _with_short_indices(network: sparse.csr_array) -> sparse.csr_array:
+    """Filtering one sample is bound by reading the network from memory, and 32-bit indices save a quarter of that."""
+    if network.nnz > np.iinfo(np.int32).max:
+        return network
+    indices, starts = network.indices.astype(np.int32), network.indptr.astype(np.int32)
+    return sparse.csr_array((network.data, indices, starts), network.shape)
 
 
 def _missing_last(keys: Floats, gaps: Gaps) -> Floats:

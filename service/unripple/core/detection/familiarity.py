@@ -26,6 +26,7 @@ class Familiarity:
         self._model = model
         varying = np.flatnonzero(~baseline.constant)
         self._key_units = varying[np.argsort(~baseline.always_reported[varying], kind="stable")[:_KEY_UNITS]]
+        self._key_mean, self._key_scale = model.mean[self._key_units], model.scale[self._key_units]
         keys = np.nan_to_num(model.training[self._key_units]).astype(np.float64).sum(axis=0)
         self._order = np.argsort(keys)
         self._keys = keys[self._order]
@@ -40,7 +41,8 @@ class Familiarity:
         if not self._distinct:
             return seen
         with np.errstate(over="ignore", invalid="ignore"):
-            keys = np.nansum((values[:, units] - model.mean[units]) / model.scale[units], axis=1)
+            parts = (values.take(units, axis=1) - self._key_mean) / self._key_scale
+            keys = parts.sum(axis=1, where=~np.isnan(parts))
             firsts, ends = self._keys.searchsorted((keys - _SAME_VALUE, keys + _SAME_VALUE))
             for row in (firsts < ends).nonzero()[0]:
                 candidates = model.training[:, self._order[firsts[row] : ends[row]]].T

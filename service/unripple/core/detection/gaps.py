@@ -16,8 +16,8 @@ _LINKED = 0.1
 class Gaps:
     """One pattern of missing units. Each is predicted from its neighbours.
 
-    That adds error to the neighbours' residuals. The same is therefore done to the reference samples,
-    and the null scales grow by as much as their residuals do.
+    That adds error to the neighbours' residuals. To measure how much, the same units are blanked and predicted
+    in the training samples, and the neighbours' scales grow by as much as their residuals do there.
     """
 
     def __init__(

@@ -7,7 +7,9 @@ from scipy import sparse
 
 from unripple.core.arrays import Floats, Ints
 
+# As many as fit on a line beside a target.
 NEIGHBOURS_SHOWN = 3
+# Bounds each temporary array at 8 MB.
 _CELLS_AT_ONCE = 1_000_000
 
 

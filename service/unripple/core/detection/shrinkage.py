@@ -5,7 +5,9 @@ from scipy import optimize, special
 
 from unripple.core.arrays import Floats
 
+# The spread of fewer variances cannot be estimated.
 _MIN_UNITS = 4
+# Stands for infinity: all units have the same variance.
 _MAX_PRIOR_DF = 1000.0
 # Below this the units share no scale, and a common prior would only swamp the smallest of them.
 _MIN_PRIOR_DF = 2.0
