@@ -8,6 +8,7 @@ from scipy import signal
 
 from benchmarks.synthetic import counts, microservices
 from tests.core.support import correlated, detector
+from unripple.core.detection.methods import DIRECTIONS
 from unripple.core.simulation.dataset import simulate
 from unripple.core.simulation.system import SystemSpec
 from unripple.core.study import run_study
@@ -34,6 +35,43 @@ def recall_and_false_share(rows):
 
 def alarms(found):
     return np.mean([bool(called) for called in found.called])
+
+
+@cache
+def null_systems():
+    """A detector and 400 samples with no hit, for each of 24 networks. Their mean alarm rate is known to ±0.005."""
+    specs = (SystemSpec(topology=("er", "ba", "geometric")[seed % 3]) for seed in range(24))
+    data = (simulate(spec, n=50, n_test=400, n_targets=0, seed=seed) for seed, spec in enumerate(specs))
+    return [(detector(each.train), each.test) for each in data]
+
+
+@pytest.mark.parametrize("direction", DIRECTIONS)
+@pytest.mark.parametrize("method", ["zscore", "residual", "combined"])
+def test_alarms_come_at_about_alpha_in_every_direction(method, direction):
+    found = [fitted.detect(test, method, 1, alpha=1e-9, direction=direction) for fitted, test in null_systems()]
+    p_values = np.concatenate([each.p_values for each in found])
+    assert 0.03 < (p_values <= 0.05).mean() < 0.06
+    assert 0.004 < (p_values <= 0.01).mean() < 0.013
+
+
+@pytest.mark.parametrize("direction", ["up", "down"])
+def test_each_side_of_skewed_data_is_calibrated_by_itself(direction):
+    rates = []
+    for seed in range(8):
+        values = np.exp(0.4 * correlated(1200, 20, seed=seed))
+        rates.append(alarms(detector(values[:300]).detect(values[300:], direction=direction)))
+    assert np.mean(rates) < 0.07
+
+
+@pytest.mark.parametrize("n_units", [12, 19, 20])
+def test_undeclared_replicates_do_not_flood_alarms_at_any_width(n_units):
+    rates = []
+    for seed in range(8):
+        conditions, rng = correlated(312, n_units, seed=seed), np.random.default_rng(seed)
+        fitted = detector(rng.normal(conditions[:12].repeat(5, axis=0), 0.15))
+        assert fitted.model.grouped
+        rates.append(alarms(fitted.detect(rng.normal(conditions[12:], 0.15))))
+    assert np.mean(rates) < 0.12
 
 
 def test_null_samples_are_seldom_called_and_their_p_values_are_uniform():
@@ -73,13 +111,14 @@ def test_heavy_tails_neither_bury_targets_nor_flood_alarms(generate):
         for method, hits in in_top_ten.items():
             hits.extend((fitted.detect(data.test, method).ranked == data.targets[:, None]).any(axis=1))
     assert np.mean(in_top_ten["combined"]) >= np.mean(in_top_ten["zscore"]) - 0.005
-    assert np.mean(rates) < 0.09
+    assert np.mean(rates) < 0.06
 
 
 def test_replicates_together_find_what_each_alone_misses():
     values = correlated(1400, 40)
     fitted, test, groups = detector(values[:200]), values[200:], np.arange(1200) // 6
-    assert alarms(fitted.detect(test, groups=groups)) < 0.09
+    quiet = correlated(18_000, 40, seed=1)
+    assert alarms(fitted.detect(quiet, groups=np.arange(18_000) // 6)) < 0.06
     test[:, 7] += 2
     assert np.mean([called == [7] for called in fitted.detect(test).called]) < 0.4
     assert np.mean([called == [7] for called in fitted.detect(test, groups=groups).called]) > 0.85
@@ -95,11 +134,11 @@ def test_a_window_of_a_slow_process_is_not_mistaken_for_many_replicates():
 )
 def test_replicates_in_training_do_not_flood_alarms(noise, grouped):
     rates, groups = [], np.tile(np.arange(20), 3)
-    for seed in range(6):
-        data, rng = simulate(SystemSpec(), n=20, n_test=100, n_targets=0, seed=seed), np.random.default_rng(seed)
+    for seed in range(10):
+        data, rng = simulate(SystemSpec(), n=20, n_test=250, n_targets=0, seed=seed), np.random.default_rng(seed)
         fitted = detector(rng.normal(data.train[groups], noise), groups=groups if grouped else None)
         rates.append(alarms(fitted.detect(rng.normal(data.test, noise))))
-    assert 0.01 < np.mean(rates) < 0.1
+    assert 0.025 < np.mean(rates) < 0.07
 
 
 def test_the_study_gives_the_papers_picture():

@@ -24,9 +24,9 @@ def sample_warnings(
 ) -> list[str]:
     """`labels` names the results. `of_counts` says that the values are logarithms of counts at their own depth."""
     return [
-        *_gap_warnings(found, names, labels),
+        *gap_warnings(found, names, labels),
         *(_scale_warnings(found.z_scores, labels, of_counts) or _batch_warnings(detector, found, labels)),
-        *_tie_warnings(found, names, labels),
+        *tie_warnings(found, names, labels),
     ]
 
 
@@ -61,7 +61,7 @@ def direction_warnings(
     return []
 
 
-def _gap_warnings(found: Detections, names: Sequence[str], labels: Sequence[str]) -> list[str]:
+def gap_warnings(found: Detections, names: Sequence[str], labels: Sequence[str]) -> list[str]:
     missing = np.isnan(found.observed)
     if not missing.any():
         return []
@@ -113,7 +113,7 @@ def _batch_warnings(detector: Detector, found: Detections, labels: Sequence[str]
     ]
 
 
-def _tie_warnings(found: Detections, names: Sequence[str], labels: Sequence[str]) -> list[str]:
+def tie_warnings(found: Detections, names: Sequence[str], labels: Sequence[str]) -> list[str]:
     for label, called, scores, ranked in zip(labels, found.called, found.scores, found.ranked, strict=True):
         if called and np.count_nonzero(tied := np.abs(scores) == abs(scores[ranked[0]])) > 1:
             return [

@@ -9,7 +9,7 @@ import numpy as np
 from unripple.analysis.assignment import Answer, Assignment
 from unripple.analysis.detection import guided_results
 from unripple.analysis.knowledge import Guide, Knowledge
-from unripple.analysis.sample_caveats import sample_warnings
+from unripple.analysis.sample_caveats import gap_warnings, tie_warnings
 from unripple.analysis.screening.charts import experiment_charts
 from unripple.analysis.screening.checking import LearntFrom, learnt_from
 from unripple.analysis.screening.joining import Plan
@@ -52,7 +52,8 @@ def screen(task: Assignment) -> Answer:
         result["agreement"] = _agreement(comparison, found, row, replicates, samples)
         result["verdict"] = verdict(result)
     warnings = [
-        *sample_warnings(detector, found, upload.units, names),
+        *gap_warnings(found, upload.units, names),
+        *tie_warnings(found, upload.units, names),
         *finding_warnings(results, found.z_scores, plan, guide.direction),
     ]
     fit = DEFAULT_FIT.model_copy(update={"transform": options["transform"]})

@@ -37,10 +37,12 @@ class Baseline:
         self.copies = find_copies(model.coefficients, self.reference.own, residual_sd, ~self.constant)
         resting = resting_scales(model, samples.own, self.constant)
         self.at_shared_rest = resting.at_shared_rest
-        scales, self._prior_df = self._measured_scales(model, resting, residual_sd)
+        own, residual = (Dependence(rows, model.groups) for rows in samples)
+        # Replicates are one sample seen several times. An sd from them is as rough, and as much too small.
+        independent = [self._worth(of, of.shared**2) if model.grouped else 1.0 * self._counts for of in (own, residual)]
+        scales, self._prior_df = self._measured_scales(model, resting, residual_sd, Pair(*independent))
         self.df = self.n_samples - 1 + self._prior_df
 
-        own, residual = (Dependence(rows, model.groups) for rows in samples)
         self._shared = Pair(own.shared, residual.shared)
         # How many times as uncertain a slope on the training samples is as it would be on independent ones.
         self.slope_redundancy = Pair(own.redundancy(own.shared**2), own.redundancy(own.shared * residual.shared))
@@ -58,18 +60,22 @@ class Baseline:
             )
         )
 
-    def _measured_scales(self, model: Model, resting: Resting, residual_sd: Floats) -> tuple[Pair, float]:
+    def _measured_scales(self, model: Model, resting: Resting, residual_sd: Floats, counts: Pair) -> tuple[Pair, float]:
         """Both kinds of sd, shrunk toward their priors, and the degrees of freedom that the priors add."""
-        counts = self._counts
-        scales = Pair(np.sqrt(counts / (counts - 1)), np.where(self.copies, _COPY_SCALE, residual_sd))
+        scales = Pair(np.sqrt(counts.own / (counts.own - 1)), np.where(self.copies, _COPY_SCALE, residual_sd))
         ordinary, prior_dfs = ~resting.units, []
-        for scale, among in zip(scales, (ordinary, ordinary & ~self.copies), strict=True):
-            shrunk, prior_df = shrink(scale[among] * model.scale[among], counts[among] - 1.0)
+        for scale, count, among in zip(scales, counts, (ordinary, ordinary & ~self.copies), strict=True):
+            shrunk, prior_df = shrink(scale[among] * model.scale[among], count[among] - 1.0)
             scale[among] = shrunk / model.scale[among]
             scale[resting.units] = np.maximum(scale * ~self.constant, resting.scale)[resting.units]
             prior_dfs.append(prior_df)
         # A prior is itself estimated, from units that are not independent: it counts for at most n more.
         return scales, min(*prior_dfs, self.n_samples)
+
+    def _worth(self, among_samples: Dependence, correlation: Floats) -> Floats:
+        """How many independent samples each unit's are worth, for a quantity with this correlation among them."""
+        least = np.minimum(self._counts, _MIN_EFFECTIVE_SAMPLES)
+        return np.maximum(self._counts / among_samples.redundancy(correlation), least)
 
     def _doubt(self, among_samples: Dependence) -> Floats:
         """How much to widen the scale of a unit that is known from fewer independent samples than n.
@@ -77,10 +83,8 @@ class Baseline:
         Its t distribution has heavier tails than the one that all units share. Widened so, the two agree at the
         level where calls are decided: 5% over all units and both sides.
         """
-        counts, shared = self._counts, among_samples.shared
-        level, least = 0.025 / len(counts), np.minimum(counts, _MIN_EFFECTIVE_SAMPLES)
-        for_variance = np.maximum(counts / among_samples.redundancy(shared**2), least)
-        for_mean = np.maximum(counts / among_samples.redundancy(shared), least)
+        level, shared = 0.025 / len(self._counts), among_samples.shared
+        for_variance, for_mean = self._worth(among_samples, shared**2), self._worth(among_samples, shared)
         ratio = special.stdtrit(for_variance - 1 + self._prior_df, level) / special.stdtrit(self.df, level)
         return ratio * np.sqrt((1 + 1 / for_mean) / (1 + 1 / self.n_samples))
 
