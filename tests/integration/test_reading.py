@@ -9,7 +9,7 @@ import pyarrow as pa
 import pytest
 
 from tests.tables.records import gauges
-from unripple import NetworkFilter
+from unripple import Client, NetworkFilter
 
 pytestmark = pytest.mark.filterwarnings("ignore::unripple.errors.ReplyWarning")
 
@@ -20,6 +20,12 @@ OTHER_FRAMES = pytest.mark.parametrize(
     [pl.from_pandas, lambda frame: pl.from_pandas(frame).lazy(), pa.table, pa.RecordBatch.from_pandas],
     ids=["polars", "lazy", "arrow", "batch"],
 )
+
+
+@pytest.fixture
+def client(server):
+    with Client(server.url) as client:
+        yield client
 
 
 def preview(server, content, **options):

@@ -44,6 +44,10 @@ def test_times_as_people_write_them_across_midnight(layout):
     np.testing.assert_allclose(np.diff(seconds(times.strftime(layout).tolist())), 60)
 
 
+def test_a_spreadsheets_day_numbers_are_times():
+    np.testing.assert_allclose(np.diff(seconds([f"{45719 + minute / 1440:.8f}" for minute in range(5)])), 60)
+
+
 def test_a_restart_and_a_missed_scrape():
     totals, truth = record()
     totals.iloc[30:, 0] -= totals.iloc[30, 0] - 7

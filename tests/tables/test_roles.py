@@ -130,6 +130,12 @@ def test_summaries_are_left_out(content):
 
 def test_a_summary_among_times_needs_no_proof_but_the_gene_max_does():
     assert read(FRAME.to_csv() + "Total,1,2,3\n").samples == TIMES
+    assert (
+        read(
+            FRAME.reset_index().assign(host="h")[["host", "time", *"abc"]].to_csv(index=False) + "Total,,1,2,3"
+        ).samples
+        == TIMES
+    )
     assert read("gene,x,y\na,1,3\nb,20,40\nMAX,7,9").units == ["a", "b", "MAX"]
 
 

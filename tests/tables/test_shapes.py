@@ -37,6 +37,12 @@ def test_a_long_record_is_pivoted(long):
     assert_holds(read(now.to_csv(index=False), model_of(table)), WIDE[9:10])
 
 
+@pytest.mark.parametrize("written", [{"sep": ";", "decimal": ","}, {"date_format": "%d %b %Y %H:%M"}])
+def test_a_long_record_has_too_few_numbers_to_show_its_separator_alone(written):
+    content = LONG.to_csv(index=False, **written)
+    assert_holds(read(content + written.get("sep", ",").join(["Total", "", "7"])), WIDE)
+
+
 def test_influx_with_several_tables():
     notes = "#group,false,false,false,false,true,true,true\n#datatype,string,long,dateTime,double,tag,tag,tag\n"
     header = ",result,table,_time,_value,_field,_measurement,host\n"

@@ -41,7 +41,10 @@ def test_readings(cells, values):
         assert table.values[:, 0] == pytest.approx(values, nan_ok=True)
 
 
-@pytest.mark.parametrize("cell", ["1.2.3", "12O", "l2", "O", "4..5", "3x", "<0.1", "5 ms", "12k", "ten", "1 2", "7-"])
+@pytest.mark.parametrize(
+    "cell",
+    ["1.2.3", "12O", "l2", "O", "4..5", "3x", "<0.1", "5 ms", "12k", "ten", "1 2", "7-", "approx 12.5", "12 (repeat)"],
+)
 def test_what_may_be_a_mistyped_number_is_refused(cell):
     assert f"Line 3, column 2 ('a') holds {cell!r}" in str(refusal(record(["11", cell, "13"])))
 

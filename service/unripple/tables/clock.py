@@ -15,6 +15,7 @@ from unripple.tables.table import Matrix
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*")
 _ZONE_NAME = re.compile(r" (?![AP]M$)[A-Z]{2,5}$")
 _HOUR, _DAY = 3600, 86_400
+_SPREADSHEET_DAYS, _DAYS_TO_1970 = (40_000, 50_000), 25_569  # 2009 to 2036
 _UNIX_SECONDS = (1e9, 3e9)  # 2001 to 2065
 
 
@@ -59,7 +60,8 @@ def seconds(labels: Sequence[str]) -> Matrix | None:
         for per_second in (1, 1e3, 1e6, 1e9):
             if is_unix_time(numbers / per_second):
                 return numbers / per_second
-        return None
+        is_days = _SPREADSHEET_DAYS[0] < numbers.min() <= numbers.max() < _SPREADSHEET_DAYS[1] and (numbers % 1).any()
+        return np.round((numbers - _DAYS_TO_1970) * _DAY, 1) if is_days else None
     if not label_kinds.are_times(labels):
         return None
     if all(map(_TIME_OF_DAY.fullmatch, labels)):
@@ -81,7 +83,7 @@ def _numbers(labels: Sequence[str]) -> Matrix | None:
         numbers = np.array([float(label.replace(",", ".")) for label in labels])
     except ValueError:
         return None
-    return numbers if np.isfinite(numbers).all() else None
+    return numbers if numbers.size and np.isfinite(numbers).all() else None
 
 
 def _parsed(texts: list[str], day_first: bool) -> Matrix | None:

@@ -95,6 +95,11 @@ def are_names(labels: Sequence[str]) -> bool:
     return not (are_times(labels) or _mostly(_NUMBER, labels))
 
 
+def is_date(cell: str) -> bool:
+    """A date or a time of day, and no more: not a line that merely begins with one."""
+    return bool(_DATE_OR_CLOCK.fullmatch(cell)) and not any(mark in cell.replace(", ", "", 1) for mark in ",;\t|")
+
+
 def are_dates(labels: Sequence[str]) -> bool:
     """Times by their look alone, in any order."""
     return _mostly(_DATE_OR_CLOCK, labels) or _mostly(_NUMERIC_TIME, labels)

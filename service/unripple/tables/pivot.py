@@ -23,6 +23,10 @@ def pivoted(grid: Grid, source: Source) -> Grid:
     long = find_long(grid, source)
     if long is None:
         return grid
+    is_named = [any(names) for names in zip(*(key.texts for key in long.units), strict=True)]
+    if any(is_named) and not all(is_named):
+        nameless = counted(is_named.count(False), "row")
+        return pivoted(grid.with_rows(is_named).warned(f"Left out {nameless} with no unit name."), source)
     rows, columns = combined(long.samples), combined(long.units)
     samples, series = _names(long.samples, rows), _names(long.units, columns)
     source.limits.check_shape(len(samples), len(series) * len(long.values))

@@ -32,6 +32,10 @@ _LOOKED_AT = 200
 def without_summaries(grid: Grid, source: Source, units_were_rows: bool) -> Grid:
     """The grid has its units in columns. MAX is a gene and Total may be a sample, so a name alone is not enough."""
     rows = grid.row_labels or []
+    if rows and not rows[-1]:  # 'Total' stands in the first column, and the times may stand elsewhere.
+        words = (texts[-1] for texts in grid.row_annotations.values())
+        rows = [*rows[:-1], next(filter(_SUMMARY.fullmatch, words), "")]
+        grid = replace(grid, row_labels=rows)
     are_moments = bool(_at_the_ends(rows)) and not labels.are_names([it for it in rows if not _SUMMARY.fullmatch(it)])
     side = "columns" if units_were_rows else "rows"
     grid = _without(grid.transposed(), source, side, lambda _: are_moments).transposed()

@@ -8,7 +8,7 @@ from unripple.errors import InputError, listing, quote
 from unripple.tables.cells.source import Source
 from unripple.tables.gene_tables import is_about_layout, only_samples, picks_a_quantity, typical_levels
 from unripple.tables.kept import KeptReading
-from unripple.tables.options import Role
+from unripple.tables.options import ReadOptions, Role
 from unripple.tables.orientation import orient
 from unripple.tables.pivot import pivoted
 from unripple.tables.record import Record, as_record, is_over_time
@@ -19,9 +19,13 @@ from unripple.tables.summaries import without_summaries
 from unripple.tables.table import MOST_ANNOTATIONS, Grid, Matrix, Table, as_texts
 
 _STRIP = 256
+_NO_OPTIONS = ReadOptions()
 
 
 def to_table(grid: Grid, source: Source) -> Table:
+    if _is_plain_json(grid, source):
+        reason = orient(grid, None, None).reason
+        return Table(grid.values, grid.column_labels, grid.row_labels, grid.format, "columns", reason, [], [])
     grid = pivoted(grid, source)
     rows, columns = grid.row_labels or [], [*grid.left_out, *(grid.column_labels or ())]
     grid = as_asked(grid, source)
@@ -62,6 +66,18 @@ def to_table(grid: Grid, source: Source) -> Table:
         over_time=over_time,
         excused=record.excused,
         reading={} if source.model else _to_keep(record, units, of_samples, in_rows, source).as_json(),
+    )
+
+
+def _is_plain_json(grid: Grid, source: Source) -> bool:
+    """One sample on a model's own units, as most detections are. The steps would take longer than judging it."""
+    model, kept = source.model, source.kept
+    if model is None or grid.format != "json" or len(grid.values) > 1 or source.options != _NO_OPTIONS:
+        return False
+    return (
+        grid.column_labels in (None, model.units)
+        and all(grid.row_labels or ())
+        and not (kept.counters or kept.measures)
     )
 
 

@@ -39,7 +39,7 @@ class Source:
     def unwanted(self, names: list[str] | None, label: int | None = None) -> set[int]:
         """The columns that need not hold numbers: the caller leaves them out, or training did."""
         columns = self.options.dropped_columns(names, label)
-        if self.options.roles or self.kept.left_out:
+        if self.options.roles or (self.model and self.kept.left_out and names != self.model.units):
             left_out = set(self.kept.left_out)
             columns.update(
                 column

@@ -23,7 +23,11 @@ _STATE = re.compile(
 )
 # '1.2.3', '12O', '1_000', or only letters that pass for digits. A state with a code, as in 'Error 502', has a word.
 _MISTYPED = re.compile(r"(?!.*[^\W\d_]{3}).*\d.*|[-+]?\d[\d.,]*\s?[^\W\d_]+|[-+]?[OoIl.,]*[OoIl][OoIl.,]*")
+_NUMBER_WITH_REMARK = re.compile(
+    r"(?!.*(?:err|fault|fail|bad|code|no good))(?:.*[ ~])?-?\d[\d.,]*(?:[ *?].*)?", re.IGNORECASE
+)
 _MULTIPLIERS = frozenset({"k", "K", "M", "G", "Mil", "Bil", "Tri"})
+_LONGEST_WORD = 100
 _REMEDY = "Correct it, name it in `missing` if it marks a gap, or name the column in `ignore`."
 
 
@@ -78,7 +82,8 @@ def interpret(words: Counter[str], plain: Matrix, decimal: Decimal, measure: str
     for word in gaps:
         # Systems write their states in capitals, or again and again. A lone 'ten' or 'q' was typed.
         is_typed = gaps[word] == 1 and word.isalpha() and word.islower() and switch(word) is None
-        if not is_state(word) and (is_typed or is_meant_as_number(word) or _MISTYPED.fullmatch(word)):
+        is_garbled = _MISTYPED.fullmatch(word[:_LONGEST_WORD]) or _NUMBER_WITH_REMARK.fullmatch(word[:_LONGEST_WORD])
+        if not is_state(word) and (is_typed or is_garbled or is_meant_as_number(word)):
             return Meaning(mistake=Mistake(word, f"which is not a number like the others. {_REMEDY}"))
     if not quantities:
         return Meaning(numbers, None, gaps)

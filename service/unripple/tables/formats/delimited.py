@@ -11,6 +11,7 @@ from unripple.errors import InputError
 from unripple.tables.cells.numbers import is_missing, is_number_in_any_notation
 from unripple.tables.cells.quantities import is_reading
 from unripple.tables.cells.row import BREAK, Row
+from unripple.tables.labels import is_date
 from unripple.tables.options import ReadLimits
 
 WHITESPACE = " "
@@ -49,6 +50,9 @@ def find_delimiter(lines: Sequence[Line]) -> str:
     # Annotations may hold lists of numbers, but hardly ever tabs.
     if shares["\t"] and all("\t" in line.text for line in lines):
         return "\t"
+    # Decimal commas split into more numbers than the true cells hold.
+    if shares[";"] and len({line.text.count(";") for line in lines}) == 1 and lines[0].text.count(";") > 1:
+        return ";"
     if any(shares.values()):
         return max(shares, key=shares.__getitem__)
     return next((delimiter for delimiter in "\t;" if delimiter in lines[0].text), ",")
@@ -99,9 +103,9 @@ def _share_of_numbers(lines: Sequence[Line], delimiter: str) -> float:
     if delimiter != WHITESPACE and all(len(cells) == 1 for cells in rows):
         return 0.0
     cells = [cell for cells in rows for cell in cells]
-    return sum(is_number_in_any_notation(cell) or is_missing(cell) or is_reading(cell) for cell in cells) / max(
-        len(cells), 1
-    )
+    n_dates = 0 if delimiter == WHITESPACE else sum(map(is_date, cells))  # Spaces would split one into two.
+    n_values = sum(is_number_in_any_notation(cell) or is_missing(cell) or is_reading(cell) for cell in cells)
+    return (n_values + n_dates) / len(cells) if n_values else 0.0
 
 
 def _most_cells(line: str, enough: int) -> int:
