@@ -92,6 +92,32 @@ def test_times_label_the_rows_wherever_they_stand(before, times, n_units):
         assert (table.samples, table.over_time) == (times, True)
 
 
+def test_dates_and_times_of_day_are_joined():
+    frame = gauges(step="1h")
+    table = read(frame.assign(Date=frame.index.date, Time=frame.index.time).to_csv(index=False))
+    assert (table.samples, table.warnings) == ([str(time) for time in frame.index], [])
+
+
+@pytest.mark.parametrize(("name", "times"), [("Time (s)", ROWS / 2), ("clock", UNIX), ("at", UNIX)])
+def test_times_in_plain_numbers_label_the_rows_too(name, times):
+    content = with_column(name, times).to_csv(index=False)
+    table = read(content)
+    assert (table.units, table.samples, table.over_time) == (list("abc"), list(map(str, times)), True)
+    assert read("\n".join(content.splitlines()[:3]), model_of(table)).samples == table.samples[:2]
+
+
+def test_a_switch_and_a_gene_may_be_named_like_keys():
+    assert read(FRAME.assign(run=ROWS // 30)[["run", "a"]].to_csv()).units == ["run", "a"]
+    assert read("gene,w,x,y,z\nrep,1,2,1,2\nid,0,0,0,0").units == ["rep", "id"]
+
+
+def test_the_strands_of_star_are_one_sample():
+    content = "N_unmapped\t5\t5\t5\nENSG00000000001\t90\t1\t89\n" + "".join(
+        f"ENSG0000000000{n}\t7\t0\t7\n" for n in range(2, 9)
+    )
+    assert read(content).samples == ["unstranded"]
+
+
 def test_a_date_only_describes_named_samples():
     table = read("sample,date,a,b\nx,2025-01-01,1,2\ny,2025-01-02,3,4")
     assert (table.samples, table.over_time) == (["x", "y"], False)
@@ -129,7 +155,7 @@ def test_summaries_are_left_out(content):
 
 
 def test_a_summary_among_times_needs_no_proof_but_the_gene_max_does():
-    assert read(FRAME.to_csv() + "Total,1,2,3\n").samples == TIMES
+    assert read(FRAME.to_csv() + "Count,9,9,9\nTotal,1,2,3\n").samples == TIMES
     assert (
         read(
             FRAME.reset_index().assign(host="h")[["host", "time", *"abc"]].to_csv(index=False) + "Total,,1,2,3"

@@ -12,7 +12,7 @@ from unripple.tables.unit_index import UnitIndex
 _NAMED_COUNTER = re.compile(r"_total(?![a-z_])|counter|cumul|totali[sz]er|octets|odometer", re.IGNORECASE)
 _NAMED_RATE = re.compile(r"(?:rate|increase|delta|deriv)\(|:i?rate|/s\b|per_?sec", re.IGNORECASE)
 _COUNTS_THINGS = re.compile(
-    r"total|count|_sum|_bucket|requests|bytes|packets|errors|reads|writes|seconds|ticks|[km]wh|energy|fq", re.IGNORECASE
+    r"total|count|_sum|_bucket|req|bytes|packets|errors|reads|writes|seconds|ticks|[km]wh|energy|fq", re.IGNORECASE
 )
 _NAMED_GAUGE = re.compile(
     r"mem|heap|rss|used|usage|free|avail|size|level|temp|press|latency|queue|depth|lag|percent|%|drift", re.IGNORECASE

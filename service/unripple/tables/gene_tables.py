@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,12 +25,19 @@ _NAMES_A_QUANTITY = re.compile(rf"{_QUANTITY}|abundance|quantity|area|signal|rea
 _NAMES_SAMPLES = re.compile(
     r"[\d*]|(?<![a-z])(?:wt|ko|kd|ctrl|control|mock|treated|case|test|drug|mutant)", re.IGNORECASE
 )
+_STAR = ("unstranded", "stranded_first", "stranded_second")  # Its ReadsPerGene file has no header.
 _TYPICAL_UNITS = 50
 _WEIGHT_OF_LEVEL = 0.1  # Depth moves every gene alike, so it says less than the pattern across genes does.
 
 
 def only_samples(grid: Grid, source: Source) -> Grid:
     """Drop the columns that would pass for samples, and nameless rows."""
+    if (
+        grid.column_labels is None
+        and grid.values.shape[1] == len(_STAR)
+        and "N_unmapped" in (grid.row_labels or ())[:1]
+    ):
+        grid = replace(grid, column_labels=list(_STAR))
     names = [name for name in grid.column_labels or () if source.options.role_of(name) != "measurement"]
     if annotations := _annotations(names):
         grid = without_columns(grid, set(annotations).__contains__)

@@ -26,6 +26,7 @@ class KeptReading:
     sheet: str | None = None
     sum_by: tuple[str, ...] = ()
     # What was found.
+    time_column: str | None = None  # which a few new rows might not show to be one
     left_out: tuple[str, ...] = ()  # names among the units that are none
     counters: tuple[str, ...] = ()
     unbroken: tuple[str, ...] = ()  # units whose only gaps came from reading, as a counter's first rate does

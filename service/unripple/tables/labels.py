@@ -26,7 +26,7 @@ _UNIT_HEADING = re.compile(rf"(?:{_UNIT_WORDS})s?(?:id|name|symbol)?")
 _IDENTIFIER_HEADING = re.compile(r".*(?:id|gene|entrez|ncbi|hgnc|index)", re.IGNORECASE)
 _NEUTRAL_HEADING = re.compile(r"|id|name|label|index|idx|row|row\.?names|#|unnamed: 0|\.\.\.1", re.IGNORECASE)
 _FEATURE_ANNOTATION = re.compile(
-    r"description|(?:chr|chrom|chromosome|seq)(?:_?names?)?|(?:start|end)(?:_?pos(?:ition)?)?|strand|width"
+    r"description|reference|(?:chr|chrom|chromosome|seq)(?:_?names?)?|(?:start|end)(?:_?pos(?:ition)?)?|strand|width"
     r"|(?:gene|transcript|effective|eff)?_?length|entrez_?(?:gene)?_?(?:id)?|gene_?id"
     r"|basemean|lfcse|stat|p[._-]?val(?:ue)?|padj|adj\.p\.val|q[._-]?value|fdr|aveexpr|logcpm",  # DESeq2, edgeR, limma
     re.IGNORECASE,
@@ -43,6 +43,7 @@ _UNIT_ID = re.compile(r"ENS[A-Z]*[GTP]\d{6,}.*|.+_at|ILMN_\d+|[NX][MR]_\d{4,}.*|
 _DATE_OR_CLOCK = re.compile(
     r"(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d\d(?:\d\d)?|\d\d?[- ][A-Za-z]{3,9}[- ]\d{2,4}"
     r"|[A-Za-z]{3,9} \d\d?, \d{4})(?:[T ,].*)?|\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)?"
+    r"|(?:[A-Z][a-z]{2},? )?(?:[A-Z][a-z]{2} +\d\d?|\d\d? [A-Z][a-z]{2} \d{4}) \d\d:\d\d.*"  # syslog, date and mail
     r"|(?:19|20)\d\d-(?:[01]\d|W\d\d)|(?:19|20)\d\d-?Q[1-4]"
 )
 # Unix time from 2001 to 2065, in seconds down to nanoseconds; or a date as YYYYMMDD.
@@ -63,6 +64,11 @@ def heads_samples(heading: str) -> bool:
 
 def heads_times(heading: str) -> bool:
     return _only_words_of(_TIME_HEADING, heading)
+
+
+def heads_clock(heading: str) -> bool:
+    """Also words that head times only if the numbers agree: CLOCK is a gene."""
+    return heads_times(heading) or heading.lower().startswith(("clock", "elapsed"))
 
 
 def heads_units(heading: str) -> bool:

@@ -17,11 +17,11 @@ Codes = NDArray[np.intp]
 
 _SERIES = re.compile(r"_?(?:tag|field|measurement|name|item|series|point|parameter|key|target|assay)[ _]?(?:name|id)?")
 _MACHINE = re.compile(
-    r"(?:host|instance|pod|service|node|container|dev|device|iface|server|machine|cpu|core|gpu)[ _]?(?:name|id)?"
+    r"(?:host|instance|pod|service|node|container|dev|device|iface|server|machine|cpu|core|gpu|index)[ _]?(?:name|id)?"
 )
 _GROUP = re.compile(r"genotype|treatment|group|strain|tissue|sex|dose|cell[ _]?(?:line|type)")
 _ABOUT_VALUE = re.compile(
-    r"quality|status|state|flags?|type|uom|units|min|max|sd|std|stdev|n|count|table|result|_start|_stop"
+    r"quality|status|state|flags?|type|uom|units|min|max|sd|std|stdev|n|count|ns|table|result|_start|_stop"
 )
 _MOST_VALUES = 4  # such as a count, its TPM and its logarithm
 _MOST_COLUMNS = 500
@@ -108,7 +108,7 @@ def find_long(grid: Grid, source: Source) -> Long | None:
         quantities = [names[column] for column in values]
         raise UnclearTableError(
             f"The table is in long format, with several values a row: {listing(quantities)}. "
-            f"Choose one, as in only={quote(quantities[-1])}."
+            f"Choose one, as in only={quote(next((it for it in quantities if it.lower() == 'tpm'), quantities[0]))}."
         )
     return None
 
@@ -191,7 +191,9 @@ def _has_a_row_for_each_machine(found: Long, source: Source) -> bool:
     if time.repeats and 2 * n_rows > time.n_levels * n_machines:
         return True
     is_headed = all(key.names_units or _MACHINE.fullmatch(key.name.lower()) for key in found.units)
-    if not is_headed or not all(labels.are_names(key.texts) for key in found.units) or n_rows < 3 * n_machines:
+    # A number under 'cpu' may be its load. A processor's number comes up as often as each other's.
+    is_key = all(labels.are_names(key.texts) for key in found.units) or np.ptp(np.bincount(machines)) <= 1
+    if not (is_headed and is_key) or n_rows < 3 * n_machines:
         return False
     in_order = machines[np.argsort(Clock.of(time.texts, n_rows).moments, kind="stable")]
     return bool(np.mean(np.diff(in_order) != 0) > 0.5)

@@ -1,5 +1,6 @@
 """A table's rows as moments: counters become rates, and series that take turns are put on one step."""
 
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -7,12 +8,14 @@ import numpy as np
 
 from unripple.errors import counted, listing
 from unripple.tables import labels
+from unripple.tables.cells.measurements import without_text_column
 from unripple.tables.cells.source import Source
 from unripple.tables.clock import Clock
 from unripple.tables.counters import are_rates_already, rates
 from unripple.tables.steps import has_few_whole_rows, on_common_step, period_of
 from unripple.tables.table import Grid, Mask
 
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d[\d:.,]*(?: ?[AP]M)?")
 _LEAST_PERSISTENCE = 0.3  # Independent samples have about 0, and slowly moving signals nearly 1.
 _LOOKED_AT = 200
 
@@ -22,6 +25,19 @@ class Record(NamedTuple):
     excused: Mask | None = None
     step: float | None = None
     in_seconds: bool = False
+
+
+def with_whole_times(grid: Grid) -> Grid:
+    """Join a column of dates and one of times of day, as neither alone says when a row is."""
+    rows = grid.row_labels
+    if not rows or not labels.are_dates(rows[:1]):
+        return grid
+    for name, texts in grid.row_annotations.items():
+        for dates, hours in ((rows, texts), (texts, rows)):
+            if _TIME_OF_DAY.fullmatch(hours[0]) and ":" not in dates[0] and labels.are_dates(dates):
+                joined = [f"{date} {hour}".strip() for date, hour in zip(dates, hours, strict=True)]
+                return replace(without_text_column(grid, name), row_labels=joined)
+    return grid
 
 
 def as_record(grid: Grid, counters: list[int], source: Source) -> Record:
@@ -47,7 +63,7 @@ def is_over_time(grid: Grid) -> bool:
     if rows is not None:
         if labels.are_names(rows) or len(set(rows)) <= len(rows) / 2:
             return False
-        if labels.are_times(rows) or labels.heads_times(grid.corner):
+        if labels.are_times(rows) or labels.heads_clock(grid.corner):
             return True
         if labels.heads_samples(grid.corner):
             return False

@@ -7,6 +7,7 @@ import numpy as np
 
 from unripple.errors import InputError, counted, listing
 from unripple.tables.cells.source import Source
+from unripple.tables.labels import are_dates
 from unripple.tables.selection import without_columns
 from unripple.tables.spelling import is_date
 from unripple.tables.table import Grid
@@ -46,6 +47,10 @@ def with_labelled_samples(grid: Grid, source: Source) -> Grid:
     if source.options.duplicates == "mean":
         averaged = _averaged(grid.transposed()).transposed()
         return averaged.warned(f"Averaged the values under {_described(repeated, 'sample')}.")
+    if are_dates(samples):
+        return grid.warned(
+            f"Several rows have the same time: {listing(repeated)}. Each was kept; duplicates=mean averages them."
+        )
     return grid.warned(
         f"Several samples share a label: {listing(repeated)}. Each was kept as a sample of its own. "
         "If they are repeated measurements of one specimen, pass `groups`, or duplicates=mean to average them."

@@ -18,7 +18,10 @@ from unripple.tables.table import Grid, Matrix
 _COPY_MARK = r"(?:[._ ]?\d|_[xy])?"  # as pandas, R and joins mark a repeated heading
 _CALENDAR = r"year|quarter|month|week|weekday|day|day_?of_?(?:week|year)|hour|minute|date|period|shift"
 _GROUPS = r"batch|replicate|rep|plate|lane|lot"
-_CONSTANTS = r"interval|period|step|cpu|core|node|host|pid|port|version|site|station|device|table|unit"
+_CONSTANTS = (
+    r"(?:interval|period|step|cpu|gpu|core|node|host|pid|port|version|site|station|device|table|unit|plant|machine"
+    r"|instance|job|rack|zone|channel|sensor)(?:[ _.]?(?:no|nr|num|number|code))?"
+)
 _IDS = (
     r"(?:.*[ _.-])?id|(?:record|rec|row|seq|sequence|scan|line|sample|serial|index|idx)(?:[ _.]?(?:no|nr|num|number))?"
 )
@@ -36,18 +39,18 @@ _EVEN = 1e-3  # how far a clock's pace varies through rounding
 _LARGEST_INDEX = 1e19  # Unix time in nanoseconds is smaller
 
 
-def find_roles(grid: Grid, source: Source) -> tuple[dict[int, Role], list[str]]:
+def find_roles(grid: Grid, source: Source, by_evidence: bool) -> tuple[dict[int, Role], list[str]]:
     """For a grid with its units in columns: the role of each that is no plain measurement, and warnings.
 
     The caller's word comes first. With a model, training has decided, as a few new rows would show too little.
     """
     names, model = grid.column_labels, source.model
     doubtful: list[str] = []
-    if model is None:
+    if model is None and by_evidence:
         evidence = _Evidence(grid)
         roles = dict(evidence.roles())
         doubtful = [name for name in evidence.doubtful if source.options.rates and not source.options.role_of(name)]
-    elif counters := set(model.reading.counters):
+    elif model is not None and (counters := set(model.reading.counters)):
         fits_by_position = (names is None or not model.named) and grid.values.shape[1] == len(model)
         units = model.units if fits_by_position else map(source.unit, names or ())
         roles = {column: "counter" for column, unit in enumerate(units) if unit in counters}
@@ -152,15 +155,16 @@ class _Evidence:
         if kind == "time" and np.mean(steps != 0) > 0.9:
             return "time"
         # A ramp without noise could be a setpoint. Whole seconds that follow the labels are a clock.
-        return "time" if self._clock.in_seconds and _keeps_pace(values, moments) else None
+        is_timed = self._clock.in_seconds or (self._labels is not None and not self._has_named_rows and is_whole)
+        return "time" if is_timed and _keeps_pace(values, moments) else None
 
 
 def _is_fixed(name: str, values: Matrix, moments: Matrix) -> bool:
     """Constant; or, for the time between rows, as near to that as the rows are."""
     if name.lower().endswith(("interval", "period")) and np.allclose(values[1:], np.diff(moments), rtol=0.02):
         return True
-    is_idle_processor = name.endswith("cpu") and values[0] >= 0  # sysstat writes CPU, and -1 for all of them
-    return not np.ptp(values) and not is_idle_processor
+    is_idle = name.endswith(("cpu", "gpu", "sensor")) and values[0] >= 0  # sysstat writes CPU, and -1 for all of them
+    return not np.ptp(values) and not is_idle
 
 
 def _keeps_pace(values: Matrix, moments: Matrix) -> bool:

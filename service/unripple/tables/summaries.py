@@ -23,6 +23,7 @@ _STATISTICS: dict[str, Callable[..., Matrix]] = {
     "max|maximum": np.ma.max,
 }
 _SUMMARY = re.compile(rf"(?:{'|'.join(_STATISTICS)}):?", re.IGNORECASE)
+_FOOTER = re.compile(rf"{_SUMMARY.pattern}|count|n|last|range", re.IGNORECASE)
 # The last rows from htseq-count, the first from STAR, and those of featureCounts' summary.
 _TALLY = re.compile(r"__[a-z][A-Za-z_]+|N_(?:unmapped|multimapping|noFeature|ambiguous)|Unassigned_\w+")
 _ROUNDING = 0.01  # A summary is often written with fewer digits.
@@ -36,9 +37,12 @@ def without_summaries(grid: Grid, source: Source, units_were_rows: bool) -> Grid
         words = (texts[-1] for texts in grid.row_annotations.values())
         rows = [*rows[:-1], next(filter(_SUMMARY.fullmatch, words), "")]
         grid = replace(grid, row_labels=rows)
-    are_moments = bool(_at_the_ends(rows)) and not labels.are_names([it for it in rows if not _SUMMARY.fullmatch(it)])
     side = "columns" if units_were_rows else "rows"
-    grid = _without(grid.transposed(), source, side, lambda _: are_moments).transposed()
+    ends = _at_the_ends(rows, _FOOTER)
+    if ends and not labels.are_names([row for row in rows if row not in ends]):  # Among times, a word is enough.
+        grid = _summing_up(grid.transposed(), [row for row in ends if not source.is_measured(row)], side).transposed()
+    else:
+        grid = _without(grid.transposed(), source, side, lambda _: False).transposed()
     if source.model is not None and grid.column_labels == source.model.units:
         return grid
     is_total = re.compile(_TOTAL, re.IGNORECASE).fullmatch
@@ -52,30 +56,32 @@ def without_summaries(grid: Grid, source: Source, units_were_rows: bool) -> Grid
     return grid
 
 
-def _at_the_ends(names: list[str]) -> list[str]:
-    first, last = (list(takewhile(_SUMMARY.fullmatch, order)) for order in (names, reversed(names)))
+def _at_the_ends(names: list[str], pattern: re.Pattern[str]) -> list[str]:
+    first, last = (list(takewhile(pattern.fullmatch, order)) for order in (names, reversed(names)))
     return [] if len(first) == len(names) else first + last[::-1]
 
 
 def _without(grid: Grid, source: Source, side: str, is_certain: Callable[[str], bool]) -> Grid:
     """Look at the grid's columns, which are the file's `side`."""
     names = grid.column_labels or []
-    suspects = _at_the_ends(names)
+    suspects = _at_the_ends(names, _SUMMARY)
     if not suspects:
         return grid
     others = np.ma.masked_invalid(grid.values[:_LOOKED_AT, [name not in suspects for name in names]])
     suspects = [name for name in suspects if not source.is_measured(name)]
     found = [it for it in suspects if is_certain(it) or _sums_up(it, grid.values[:_LOOKED_AT, names.index(it)], others)]
-    if found := found and suspects:  # One that adds up vouches for its neighbours.
-        warning = (
-            f"Left out {side} that sum up the others: {listing(found)}. If one is a measurement, say so in `roles`."
-        )
-        grid = _dropped(grid, found).warned(warning)
-    if doubtful := [name for name in suspects if not found and name in names[-len(suspects) :]]:
-        grid = grid.warned(
+    if found:  # One that adds up vouches for its neighbours.
+        return _summing_up(grid, suspects, side)
+    if doubtful := [name for name in suspects if name in names[-len(suspects) :]]:
+        return grid.warned(
             f"The {side} end with {listing(doubtful)}. Name in `ignore` any that only sum up the others."
         )
     return grid
+
+
+def _summing_up(grid: Grid, names: list[str], side: str) -> Grid:
+    warning = f"Left out {side} that sum up the others: {listing(names)}. If one is a measurement, say so in `roles`."
+    return _dropped(grid, names).warned(warning) if names else grid
 
 
 def _sums_up(name: str, values: Matrix, others: Matrix) -> bool:

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from unripple.errors import InputError, listing, quote
+from unripple.tables import labels
 from unripple.tables.cells.source import Source
 from unripple.tables.gene_tables import is_about_layout, only_samples, picks_a_quantity, typical_levels
 from unripple.tables.kept import KeptReading
 from unripple.tables.options import ReadOptions, Role
 from unripple.tables.orientation import orient
 from unripple.tables.pivot import pivoted
-from unripple.tables.record import Record, as_record, is_over_time
+from unripple.tables.record import Record, as_record, is_over_time, with_whole_times
 from unripple.tables.repeats import with_distinct_units, with_labelled_samples
 from unripple.tables.roles import find_roles
 from unripple.tables.selection import as_asked, without_columns
@@ -26,7 +27,7 @@ def to_table(grid: Grid, source: Source) -> Table:
     if _is_plain_json(grid, source):
         reason = orient(grid, None, None).reason
         return Table(grid.values, grid.column_labels, grid.row_labels, grid.format, "columns", reason, [], [])
-    grid = pivoted(grid, source)
+    grid = pivoted(with_whole_times(grid), source)
     rows, columns = grid.row_labels or [], [*grid.left_out, *(grid.column_labels or ())]
     grid = as_asked(grid, source)
     orientation = orient(grid, source.options.units_in, source.model)
@@ -83,7 +84,9 @@ def _is_plain_json(grid: Grid, source: Source) -> bool:
 
 def _with_roles(grid: Grid, source: Source, in_rows: bool) -> tuple[Grid, set[str]]:
     """The grid without its keys and clocks, and the names of its counters."""
-    found, doubts = find_roles(grid, source) if grid.values.size else ({}, [])
+    # A table of genes has no clocks or keys among them, though it may have a gene called rep or CLOCK.
+    lists_genes = grid.format == "h5ad" or (in_rows and not labels.are_dates(grid.row_labels or ()))
+    found, doubts = find_roles(grid, source, by_evidence=bool(grid.values.size) and not lists_genes)
     grid = grid.warned(*doubts)
     if not found:
         return grid, set()
@@ -131,6 +134,7 @@ def _to_keep(record: Record, units: list[str], of_samples: set[str], in_rows: bo
     if record.excused is not None:
         is_unbroken = record.excused.any(axis=0) & (np.isnan(grid.values) <= record.excused).all(axis=0)
         unbroken = [units[column] for column in np.flatnonzero(is_unbroken)] if units else []
+    has_times = labels.heads_clock(grid.corner) or labels.are_dates(grid.row_labels or ())
     is_long_or_in_rows = in_rows or bool(grid.keys)
     picks_quantity = bool(grid.keys) or all(map(picks_a_quantity, options.only))
     return KeptReading(
@@ -143,6 +147,7 @@ def _to_keep(record: Record, units: list[str], of_samples: set[str], in_rows: bo
         units_in=options.units_in,
         sheet=options.sheet,
         sum_by=options.sum_by,
+        time_column=grid.corner if has_times and grid.corner and not in_rows else None,
         left_out=tuple(name for name in grid.left_out if name not in of_samples),
         counters=tuple(name for name, role in grid.roles.items() if role == "counter"),
         unbroken=tuple(unbroken),

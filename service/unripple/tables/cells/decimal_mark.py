@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from unripple.errors import UnclearTableError, quote
-from unripple.tables.cells.label_column import Column
+from unripple.tables.cells.column import Column
 from unripple.tables.cells.numbers import Decimal, fits
 from unripple.tables.cells.quantities import split_quantity
 from unripple.tables.cells.source import Source

@@ -7,10 +7,11 @@ from itertools import chain
 
 from unripple.errors import quote
 from unripple.tables.cells.body import Layout, read_body
+from unripple.tables.cells.column import Column, columns_to_look_at
 from unripple.tables.cells.decimal_mark import find_decimal
 from unripple.tables.cells.head import take_head
 from unripple.tables.cells.header import find_header
-from unripple.tables.cells.label_column import Column, columns_to_look_at, find_labels
+from unripple.tables.cells.label_column import find_labels
 from unripple.tables.cells.measurements import Columns, keep_measurements
 from unripple.tables.cells.numbers import is_number_in_any_notation
 from unripple.tables.cells.preamble import without_channel_settings

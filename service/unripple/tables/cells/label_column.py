@@ -1,61 +1,17 @@
 """Finds the column that names the rows."""
 
-import re
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import dropwhile, takewhile
 
 from unripple.errors import listing, quote
 from unripple.tables import labels
-from unripple.tables.cells.head import HEAD_COLUMNS
-from unripple.tables.cells.numbers import is_meant_as_number, is_missing, parse_cell
-from unripple.tables.cells.quantities import is_reading, split_quantity
+from unripple.tables.cells.column import ROWS_BEYOND_CHANCE, Column
+from unripple.tables.cells.numbers import is_missing, parse_cell
 from unripple.tables.cells.source import Source
-from unripple.tables.cells.words import is_state
 from unripple.tables.unit_index import UnitIndex
 
-_TIME_HINT = re.compile("time|date|epoch|zeit")  # a quick test, as there may be thousands of names
-_COUNTER_BEYOND_CHANCE = 8
 _MOST_LEVELS = 24  # of a factor such as 'batch' or 'hour'
-
-
-@dataclass(frozen=True)
-class Column:
-    """The top of one column."""
-
-    position: int
-    name: str | None
-    cells: Sequence[str]
-    is_index: bool = False  # by the file's own word
-
-    @cached_property
-    def is_text(self) -> bool:
-        filled = [cell for cell in self.cells if not (is_missing(cell) or is_state(cell))]
-        return sum(map(is_meant_as_number, filled)) < len(filled) / 2
-
-    @cached_property
-    def holds_readings(self) -> bool:
-        """'6.2 ms' or 'on', under a heading that is no label's. A series such as 0h, 2h, 6h names its rows."""
-        filled = [cell for cell in self.cells if not (is_missing(cell) or is_state(cell))]
-        if not self.name or labels.heads_labels(self.name) or sum(map(is_reading, filled)) <= len(filled) / 2:
-            return False
-        numbers = [found[0] for found in map(split_quantity, filled) if found]
-        return not numbers or not all(map(str.isdecimal, numbers)) or numbers != sorted(numbers, key=float)
-
-    @property
-    def is_spacer(self) -> bool:
-        return self.name == "" and not any(self.cells)
-
-    @property
-    def is_clock(self) -> bool:
-        if self.is_text:
-            return labels.are_times(self.cells)
-        return labels.heads_times(self.name or "") and labels.are_dates(self.cells) | labels.are_times(self.cells)
-
-    @property
-    def repeats(self) -> bool:
-        return len(set(self.cells)) < len(self.cells)
 
 
 @dataclass(frozen=True)
@@ -63,17 +19,6 @@ class Labels:
     position: int | None
     spare: set[int] = field(default_factory=set)  # other columns of numbers that only identify rows
     warnings: list[str] = field(default_factory=list)
-
-
-def columns_to_look_at(names: list[str] | None, width: int, source: Source) -> list[int]:
-    """The first columns, and the first beyond them that is headed like a time."""
-    first = list(range(min(width, HEAD_COLUMNS)))
-    if names is None or not (source.options.roles or _TIME_HINT.search("\n".join(names[HEAD_COLUMNS:]).lower())):
-        return first
-    further = range(HEAD_COLUMNS, width)
-    asked = [column for column in further if source.options.roles.get(names[column]) == "time"]
-    headed = (column for column in further if _TIME_HINT.search(names[column].lower()))
-    return first + (asked or [column for column in headed if labels.heads_times(names[column])])[:1]
 
 
 def find_labels(columns: Sequence[Column], width: int, source: Source) -> Labels:
@@ -90,8 +35,10 @@ def find_labels(columns: Sequence[Column], width: int, source: Source) -> Labels
     chosen = (
         next((column for column in wanted if source.options.roles.get(column.name or "") == "time"), None)
         or _column_of_unit_names(candidates, keys, model)
+        or next((column for column in wanted if column.name and column.name == source.kept.time_column), None)
         or _clock(first, wanted)
         or _best_column(first, candidates, keys, ignore)
+        or next((column for column in wanted if column.is_stopwatch), None)
     )
     if chosen is None:
         return Labels(None)
@@ -141,6 +88,8 @@ def _further_keys(first: Column | None, columns: Sequence[Column], model: UnitIn
 def _is_key(column: Column, first: Column) -> bool:
     name, cells = column.name or "", column.cells
     if not name or not any(cells) or (why := _why_numbers_are_labels(column)) is None:
+        return False
+    if {*cells} <= {"0", "1"} and labels.are_dates(first.cells):  # In a record, 'run' is on or off.
         return False
     follows_counter = labels.are_counter(first.cells)
     if labels.heads_units(name):  # 'signal' may head whole measurements
@@ -209,6 +158,6 @@ def _why_numbers_are_labels(column: Column) -> str | None:
             return ""
     if labels.are_times(cells):
         return "times"
-    if len(cells) < _COUNTER_BEYOND_CHANCE:
+    if len(cells) < ROWS_BEYOND_CHANCE:
         return None
     return "row numbers" if labels.are_counter(cells) else "times" if labels.are_evenly_rising(cells) else None

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -133,6 +133,20 @@ def _warnings(
     if names := list(map(columns.name, texts)):
         warnings.append(left_out_text(names))
     return warnings
+
+
+def without_text_column(grid: Grid, name: str) -> Grid:
+    """Forget a column that turned out to have a use, and take back the warning that it was left out."""
+    texts = [other for other, role in grid.roles.items() if role == "annotation"]
+    others = [other for other in texts if other != name]
+    warnings = [left_out_text(others) if it == left_out_text(texts) else it for it in grid.warnings]
+    return replace(
+        grid,
+        left_out=[other for other in grid.left_out if other != name],
+        warnings=[warning for warning in warnings if warning != left_out_text([])],
+        row_annotations={other: cells for other, cells in grid.row_annotations.items() if other != name},
+        roles={other: role for other, role in grid.roles.items() if other != name},
+    )
 
 
 def left_out_text(names: list[str]) -> str:

@@ -37,7 +37,7 @@ _COMMON = r"[%‰]|°[CF]?|[nµμum]?s|min|h|(?:[kKMGT]i?)?B(?:/s)?|[kKMG]i?|m|[
 _COMMON_MEASURE = re.compile(_COMMON)
 # Any other measure needs a space before it, or well '12A' and gene '18S' would be quantities.
 _QUANTITY = re.compile(
-    rf"([-+−]?(?:\d[\d.,]*\d|\d|[.,]\d+)(?:[eE][-+]?\d+)?)"
+    rf"([-+−]?(?:\d{{1,3}}(?:\s\d{{3}})+(?:[.,]\d+)?|\d[\d.,]*\d|\d|[.,]\d+)(?:[eE][-+]?\d+)?)"
     rf"(?:\s?({_COMMON})|\s((?:(?:K|Mil|Bil) )?(?:°|[^\W\d_])[\w/°·²³^]{{0,11}})|((?:K|Mil|Bil) [\w/]{{1,8}}))"
 )
 
