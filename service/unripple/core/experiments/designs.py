@@ -1,6 +1,7 @@
 """The three ways to get a network for an experiment, each ending in a contrast for every condition."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from unripple.core.experiments.layout import Layout, group_means
 from unripple.core.experiments.levels import MIN_CONDITIONS, Levelled, levelled
 from unripple.core.experiments.replicates import steady_means
 from unripple.core.experiments.spread import beyond_ordinary, scales_among_others
+from unripple.core.experiments.tails import LEVEL, widening
 
 # Fits a matrix, keeping each group in one fold. The last argument is the stretch of the job's progress that it takes.
 Learn = Callable[[Floats, Ints | None, tuple[float, float]], Detector]
@@ -73,13 +75,17 @@ def from_all_samples(values: Floats, layout: Layout, learn: Learn, method: Metho
     predict it. So each condition's clearest hit is taken out, and the network is learnt again.
     """
     table, groups = levelled(values, layout), folds_of(layout)
-    first = _among_others(learn(table.level + table.changes, groups, (0, 0.5)), table, layout, None)
-    hits = _clearest_hits(first, method, direction)
-    if not hits.any():
-        return _among_others(first.detector, table, layout, hits)
-    del first
-    cleaned = table.level + table.changes - _for_samples(hits, layout)
-    return _among_others(learn(cleaned, groups, (0.5, 1)), table, layout, hits)
+    detector = learn(table.level + table.changes, groups, (0, 0.5))
+    hits = _clearest_hits(_among_others(detector, table, layout, None), method, direction)
+    if hits.any():
+        del detector
+        detector = learn(table.level + table.changes - _for_samples(hits, layout), groups, (0.5, 1))
+    comparison = _among_others(detector, table, layout, hits)
+    threshold = detector.law(method, direction).threshold(LEVEL)
+    factors = widening(comparison.samples, layout, partial(_strengths, comparison, method, direction), threshold)
+    for scale in comparison.contrasts.scales:
+        scale *= factors[:, None]
+    return comparison
 
 
 def _filtered(detector: Detector, table: Levelled) -> Pair:
@@ -130,12 +136,17 @@ def _comparison(
 
 def _clearest_hits(comparison: Comparison, method: Method, direction: Direction) -> Floats:
     """Conditions × units: the change in each condition's first target, if it is beyond chance, and 0 elsewhere."""
-    model, (values, residuals, scales) = comparison.detector.model, comparison.contrasts
+    model, (values, residuals, _) = comparison.detector.model, comparison.contrasts
     changes = np.nan_to_num(values - model.mean)
     deviations = Pair(changes / model.scale, residuals)
-    strengths = strength(SCORES[method].test.of(deviations, scales, comparison.detector.baseline.copies), direction)
+    strengths = _strengths(comparison, method, direction, deviations, np.arange(len(values)))
     by_chance = -special.ndtri(0.025 / model.n_units)
     return np.where(strengths >= np.maximum(strengths.max(axis=1, keepdims=True), by_chance), changes, 0)
+
+
+def _strengths(comparison: Comparison, method: Method, direction: Direction, deviations: Pair, rows: Ints) -> Floats:
+    scales, copies = comparison.contrasts.scales.at(rows), comparison.detector.baseline.copies
+    return np.nan_to_num(strength(SCORES[method].test.of(deviations, scales, copies), direction))
 
 
 def _for_samples(of_conditions: Floats, layout: Layout) -> Floats:
