@@ -9,6 +9,7 @@ from unripple.analysis.screening.sheet import sheet_from_json, sheet_within
 from unripple.api.matrix import SentMatrix
 from unripple.errors import InputError, UnclearTableError
 from unripple.tables import ReadLimits, Sheet, Table, UnitIndex, read_sheet
+from unripple.tables.cells.measurements import left_out_text
 
 
 def sent_sheet(design: Any, sheet_name: str | None, limits: ReadLimits) -> Sheet:
@@ -33,7 +34,9 @@ def table_and_sheet(
     if numeric := [name for name in columns if name in (table.units or ())]:
         table = _read_with(sent, model, ignore=[*sent.options.ignore, *numeric], units_in=table.units_in)
     if within := sheet_within(table):
-        return replace(table, samples=[row[0] for row in within.rows]), within
+        used = left_out_text([name for name in table.left_out if name in table.annotations])
+        warnings = [warning for warning in table.warnings if warning != used]
+        return replace(table, samples=[row[0] for row in within.rows], warnings=warnings), within
     if table.format == "xlsx":
         sheet = sent_sheet(sent.file, None, sent.limits)
         if len(sheet.columns) < min(table.values.shape):  # Or else the workbook has only the table.

@@ -1,6 +1,5 @@
-"""Refuse an experiment that cannot be judged, and say what is doubtful about one that can, before its job starts."""
+"""Refuse an experiment that cannot be judged before its job starts, and prepare one that can."""
 
-import re
 from collections import Counter
 from dataclasses import asdict, replace
 from typing import Literal, NamedTuple
@@ -10,27 +9,21 @@ import numpy as np
 from unripple.analysis.caveats import data_warnings
 from unripple.analysis.matching import matched
 from unripple.analysis.model import LoadedModel
+from unripple.analysis.screening.doubts import replication_warnings, reuse_warnings, sheet_warnings
 from unripple.analysis.screening.joining import Plan
+from unripple.analysis.screening.scale import chosen_transform
 from unripple.analysis.screening.sheet import MOST_SHOWN
 from unripple.analysis.training import training_upload
-from unripple.core.arrays import Floats
 from unripple.core.checks import MIN_GROUPS, MIN_SAMPLES, check_magnitude, check_training
 from unripple.core.experiments.designs import folds_of, has_many_controls
 from unripple.core.experiments.layout import Layout
 from unripple.core.experiments.levels import MIN_CONDITIONS
 from unripple.core.transform import Transform
-from unripple.errors import InputError, OptionError, counted, listing, quote
+from unripple.errors import InputError, counted, listing, quote
 from unripple.store.uploads import Upload
-from unripple.tables import Table, raw_counts_warning
-from unripple.tables.unit_index import fold
+from unripple.tables import Table
 
 LearntFrom = Literal["controls", "model", "all_samples"]
-
-# Depth is read from the units that did not change, and among fewer than this a hit could pass for depth.
-_LEAST_UNITS_FOR_DEPTH = 20
-# Logs of expression stay below about 25, and the largest is seldom ten times the median.
-_LEAST_RAW_PEAK, _LEAST_RAW_SKEW = 1000, 100
-_SOUNDS_LIKE_CONTROL = re.compile(r"(control|ctrl|wt|wild[ _-]?type|untreated|vehicle|mock|dmso|non[ _-]?targeting)s?")
 
 
 class Checked(NamedTuple):
@@ -48,11 +41,12 @@ def checked_for_screening(table: Table, plan: Plan, asked: Transform | None, mod
     layout, samples = plan.layout(), [(table.samples or [])[row] for row in plan.rows]
     table = replace(table, values=table.values[plan.rows], samples=samples)
     _check_comparable(plan, layout, model is not None)
-    transform, on_scale = _transform(table.values, asked, model)
+    transform, on_scale = chosen_transform(table.values, asked, model)
     if model:
         values, warnings = matched(table, model)
         check_magnitude(values)
         upload = Upload(values, model.units, model.description.named, None)
+        warnings += reuse_warnings(model.detector.familiarity.trained_on(values) & ~layout.controls, samples)
     else:
         _check_learnable(layout)
         upload, warnings = training_upload(table, transform, None), list(table.warnings)
@@ -61,8 +55,10 @@ def checked_for_screening(table: Table, plan: Plan, asked: Transform | None, mod
         if has_many_controls(layout):
             controls = [name for name, is_control in zip(samples, learning, strict=True) if is_control]
             warnings += data_warnings(upload.values[learning], upload.units, controls)
+        else:
+            warnings += replication_warnings(plan, layout)
     upload = replace(upload, samples=samples, extras=asdict(plan))
-    return Checked(upload, transform, [*warnings, *_sheet_warnings(plan), *on_scale])
+    return Checked(upload, transform, [*warnings, *sheet_warnings(plan), *on_scale])
 
 
 def _check_comparable(plan: Plan, layout: Layout, has_model: bool) -> None:
@@ -95,51 +91,3 @@ def _check_learnable(layout: Layout) -> None:
             f"from. That takes {MIN_SAMPLES} samples, and two controls if there is only one condition. "
             "Add samples, or train on a compendium and name it with model=NAME."
         )
-
-
-def _transform(values: Floats, asked: Transform | None, model: LoadedModel | None) -> tuple[Transform, list[str]]:
-    are_counts = raw_counts_warning(values) is not None
-    if model:
-        kept = model.description.options.transform
-        if asked not in (None, kept):
-            raise OptionError(f"The model was trained with transform={kept}, and applies that. Leave `transform` out.")
-        if kept == "none" and are_counts:
-            return kept, [
-                "The values look like raw counts, but the model takes values as they are. Put them on the scale of its "
-                "training table, or train on raw counts with transform=counts."
-            ]
-        return kept, []
-    if asked:
-        return asked, []
-    if are_counts and values.shape[1] >= _LEAST_UNITS_FOR_DEPTH:
-        return "counts", [
-            "The values look like raw counts, so they were evened out for depth and put on a log scale. "
-            "If they are something else, set transform=none."
-        ]
-    if _lack_logs(values[np.isfinite(values)]):
-        return "none", [
-            "The values do not look like logs, and without logs a fall to zero can pass for a small change. "
-            "For estimated counts set transform=counts, and for TPM or intensities transform=log1p."
-        ]
-    return "none", []
-
-
-def _lack_logs(measured: Floats) -> bool:
-    if not measured.size or measured.min() < 0:
-        return False
-    return bool(measured.max() > max(_LEAST_RAW_PEAK, _LEAST_RAW_SKEW * np.median(measured)))
-
-
-def _sheet_warnings(plan: Plan) -> list[str]:
-    warnings = []
-    if left := plan.only_in_table:
-        warnings.append(f"Left out {counted(len(left), 'sample')} with no condition in the sheet: {listing(left)}.")
-    if absent := plan.only_in_sheet:
-        warnings.append(f"The table lacks {counted(len(absent), 'sample')} of the sheet: {listing(absent)}.")
-    values = list(dict.fromkeys(plan.conditions))
-    uses = Counter(map(fold, values))
-    if alike := [value for value in values if uses[fold(value)] > 1]:
-        warnings.append(f"{listing(alike)} were taken as different conditions. If they are one, spell them alike.")
-    if not plan.control and (likely := [value for value in values if _SOUNDS_LIKE_CONTROL.fullmatch(fold(value))]):
-        warnings.append(f"{listing(likely)} was judged like any condition. If it is the control, name it in `control`.")
-    return warnings

@@ -61,7 +61,7 @@ def screen(task: Assignment) -> Answer:
     charts = experiment_charts(names, comparison, found, layout, upload.units)
     design = {name: getattr(plan, name) for name in ("condition", "control", "batch", "only_in_table", "only_in_sheet")}
     design |= {"learnt_from": source, "summary": summary(plan, source), "transform": options["transform"]}
-    design |= {"n_controls": int(layout.controls.sum())}
+    design |= {"n_controls": int(layout.controls.sum()), "method": method}
     return Answer(results, found.z_scores, warnings, charts, learnt, {"design": design})
 
 

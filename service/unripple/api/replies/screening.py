@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from unripple.api.replies.detection import Result
+from unripple.core.detection.methods import Method
 from unripple.core.transform import Transform
 
 
@@ -18,6 +19,7 @@ class Design(BaseModel):
     batch: str | None = Field(description="The sheet's column of batches.")
     n_controls: int
     transform: Transform = Field(description="The scale of `observed`, `predicted` and the charts.")
+    method: Method = Field(description="The score that ranks: `residual` for counts, and otherwise `combined`.")
     only_in_table: list[str] = Field(description="Samples left out because the sheet gives them no condition.")
     only_in_sheet: list[str] = Field(description="Samples that the table lacks.")
 

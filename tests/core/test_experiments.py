@@ -1,0 +1,125 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+
+from tests.support.experiments import N_GENES, experiment, ordinary
+from unripple.core.detection.detector import Detector
+from unripple.core.experiments import designs
+from unripple.core.experiments.layout import CONTROL, Layout, column_quantiles
+from unripple.core.experiments.levels import levelled
+from unripple.core.experiments.replicates import agreement, steady_means
+from unripple.core.fit import FitOptions, fit_network
+
+TARGETS = list(range(0, N_GENES, 5))
+DESIGNS = [("controls", 40), ("model", 3), ("model", 0), ("all", 3), ("all", 0)]
+
+
+def learn(values, groups=None, stretch=None):
+    return Detector(fit_network(values, FitOptions(groups=None if groups is None else groups.tolist())))
+
+
+@pytest.fixture(scope="module")
+def judge():
+    compendium = learn(ordinary(150, seed=99))
+
+    def run(design, values, layout):
+        if design == "controls":
+            comparison = designs.from_controls(values, layout, learn)
+        elif design == "model":
+            comparison = designs.from_model(values, layout, compendium)
+        else:
+            comparison = designs.from_all_samples(values, layout, learn, "combined", "either")
+        return comparison.detector.detect_contrasts(comparison.contrasts, "combined", 5, 0.05)
+
+    return run
+
+
+@pytest.mark.parametrize(("design", "n_controls"), DESIGNS)
+def test_each_design_names_the_targets_despite_gaps(judge, design, n_controls):
+    values, layout = experiment(n_controls)
+    values[::7, 3] = values[:, 4] = np.nan
+    found = judge(design, values, layout)
+    assert found.ranked[:, 0].tolist() == TARGETS
+    assert [called[0] for called in found.called] == TARGETS
+    assert sum(map(len, found.called)) <= len(TARGETS) + 1
+
+
+@pytest.mark.parametrize(("design", "n_controls"), [("controls", 40), ("model", 6), ("all", 6), ("all", 0)])
+def test_a_shift_between_batches_changes_nothing(judge, design, n_controls):
+    values, layout = experiment(n_controls)
+    layout = replace(layout, batches=np.where(layout.controls, np.arange(len(values)), layout.conditions) % 2)
+    shifts = np.random.default_rng(1).normal(0, 3, (2, N_GENES))
+    # With no shift in the mean, units keep their order of level, by which their scales are pooled.
+    shifted = judge(design, values + (shifts - shifts.mean(axis=0))[layout.batches], layout)
+    assert shifted.ranked[:, 0].tolist() == TARGETS
+    np.testing.assert_allclose(shifted.scores, judge(design, values, layout).scores, atol=0.05)
+
+
+@pytest.mark.parametrize(("design", "n_controls"), [*DESIGNS, ("model", 1)])
+@pytest.mark.parametrize("replicates", [1, 3])
+def test_false_conditions_get_hits_at_about_alpha(judge, design, n_controls, replicates):
+    tables = (experiment(n_controls, 20, replicates, hit=0, seed=seed) for seed in range(12))
+    p_values = np.concatenate([judge(design, *table).p_values for table in tables])
+    assert np.mean(p_values < 0.05) <= 0.1
+    assert np.mean(p_values < 0.5) >= 0.15
+
+
+def test_a_batch_that_is_noisier_than_the_compendium_gives_no_flood_of_hits(judge):
+    values, layout = experiment(4, 20, hit=0)
+    values += np.random.default_rng(1).normal(0, 1.5, values.shape)
+    assert sum(map(bool, judge("model", values, layout).called)) <= 2
+
+
+def test_conditions_that_share_a_target_do_not_vouch_for_each_other(judge):
+    values, layout = experiment(0, 20, hit=0)
+    values[layout.conditions < 4, 7] -= 5
+    assert judge("all", values, layout).called[:4] == [[7]] * 4
+
+
+def test_doses_of_one_drug_are_all_hit(judge):
+    values, layout = experiment(3, 3, hit=0)
+    values[3:, 7] -= np.repeat([5, 6, 7], 3)
+    assert judge("all", values, layout).called == [[7]] * 3
+
+
+def test_units_of_very_different_sizes_do_not_lend_each_other_their_scales(judge):
+    values, layout = experiment(0)
+    sizes = 10.0 ** np.random.default_rng(0).uniform(-3, 3, N_GENES)
+    assert judge("all", values * sizes, layout).ranked[:, 0].tolist() == TARGETS
+
+
+@pytest.mark.parametrize(("design", "n_controls"), [("controls", 40), ("all", 0)])
+def test_one_wild_replicate_among_three_is_no_hit(judge, design, n_controls):
+    values, layout = experiment(n_controls, hit=0)
+    values[-1, 7] += 50
+    assert 7 not in judge(design, values, layout).called[-1]
+
+
+def test_levels_and_their_doubt_follow_each_batch():
+    values = np.array([[1.0], [3], [10], [5], [6], [20]])
+    table = levelled(values, Layout(np.array([CONTROL, CONTROL, CONTROL, 0, 1, 1]), np.array([0, 0, 1, 0, 0, 1])))
+    assert table.changes.ravel().tolist() == [-1, 1, 0, 3, 4, 10]
+    assert table.doubt.ravel().tolist() == [1 / 2, (1 / 2 + 1) / 4]
+
+
+def test_only_a_lone_far_value_is_drawn_in():
+    changes = np.array([[0.0, 0, 0], [1, 20, 1], [2, 21, 31]])
+    means = steady_means(changes, np.ones(3), Layout(np.zeros(3, int), np.zeros(3, int)))
+    assert means[0] == pytest.approx([1, (17 + 20 + 21) / 3, (0 + 1 + 4) / 3])
+
+
+def test_agreement_is_the_mean_correlation_and_names_a_failed_replicate():
+    changes = ordinary(4)
+    shows, correlation = agreement(np.array([5, 4, 0.2, np.nan]), changes)
+    assert shows.tolist() == [True, True, False, False]
+    assert correlation == pytest.approx(np.corrcoef(changes)[np.triu_indices(4, 1)].mean())
+
+
+@given(arrays(float, (6, 3), elements=st.just(np.nan) | st.floats(-9, 9)), st.floats(0, 1))
+def test_column_quantiles_agree_with_pandas(values, share):
+    np.testing.assert_allclose(column_quantiles(values, share), pd.DataFrame(values).quantile(share), atol=1e-9)
