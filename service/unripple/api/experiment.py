@@ -9,7 +9,6 @@ from unripple.analysis.screening.sheet import sheet_from_json, sheet_within
 from unripple.api.matrix import SentMatrix
 from unripple.errors import InputError, UnclearTableError
 from unripple.tables import ReadLimits, Sheet, Table, UnitIndex, read_sheet
-from unripple.tables.cells.measurements import left_out_text
 
 
 def sent_sheet(design: Any, sheet_name: str | None, limits: ReadLimits) -> Sheet:
@@ -29,14 +28,18 @@ def table_and_sheet(
     if sent.design is not None or (sheet_name is not None and sent.file):
         sheet = sent_sheet(sent.file if sent.design is None else sent.design, sheet_name, sent.limits)
         return _facing(sheet, sent, model), sheet
-    table = sent.read(model)
-    # A column of doses or of batch numbers would be read as one more unit.
-    if numeric := [name for name in columns if name in (table.units or ())]:
-        table = _read_with(sent, model, ignore=[*sent.options.ignore, *numeric], units_in=table.units_in)
+    try:
+        table = sent.read(model)
+    except UnclearTableError:
+        # A column of conditions says that the rows are samples.
+        table = _read_with(sent, model, units_in="columns")
+        if not table.annotations.keys() & set(columns):
+            raise
+    # A column of doses or of batch numbers would be read as one more unit, and one of text be warned of as left out.
+    if of_the_sheet := [name for name in columns if name in (table.units or ()) or name in table.left_out]:
+        table = _read_with(sent, model, ignore=[*sent.options.ignore, *of_the_sheet], units_in=table.units_in)
     if within := sheet_within(table):
-        used = left_out_text([name for name in table.left_out if name in table.annotations])
-        warnings = [warning for warning in table.warnings if warning != used]
-        return replace(table, samples=[row[0] for row in within.rows], warnings=warnings), within
+        return replace(table, samples=[row[0] for row in within.rows]), within
     if table.format == "xlsx":
         sheet = sent_sheet(sent.file, None, sent.limits)
         if len(sheet.columns) < min(table.values.shape):  # Or else the workbook has only the table.
@@ -59,7 +62,9 @@ def _facing(sheet: Sheet, sent: SentMatrix[Any], model: UnitIndex | None) -> Tab
     if count_known(sheet, table.units) > count_known(sheet, table.samples):
         table = _read_with(sent, model, units_in="rows" if table.units_in == "columns" else "columns")
     side = "rows" if table.units_in == "columns" else "columns"
-    return replace(_with_names(table), orientation_reason=f"the {side} carry the sample sheet's names")
+    reason = f"the {side} carry the sample sheet's names"
+    settled = [warning for warning in table.warnings if "units_in=" not in warning]
+    return replace(_with_names(table), orientation_reason=reason, warnings=settled)
 
 
 def _read_with(sent: SentMatrix[Any], model: UnitIndex | None, **options: Any) -> Table:

@@ -36,6 +36,7 @@ def screen(task: Assignment) -> Answer:
     source = learnt_from(layout, task.model)
     comparison = _compare(task, layout, source, method, guide.direction)
     detector = comparison.detector
+    guide = guide.tied(detector.baseline.reference.own.T)
     found = detector.detect_contrasts(
         comparison.contrasts,
         method,

@@ -18,7 +18,7 @@ from unripple.errors import OptionError
 
 router = APIRouter(tags=["screen"])
 
-_SHOWN = {"condition", "control", "batch", "model", "top_k", "alpha", "direction", "symptom", "precedents"}
+_SHOWN = {"condition", "control", "batch", "model", "top_k", "alpha", "direction", "symptom", "precedents", "title"}
 _CELLS_PER_TARGET = 20
 _SAMPLES = ["wt_1", "wt_2", "wt_3", "ko_1", "ko_2", "ko_3"]
 _DESIGN = {

@@ -115,13 +115,19 @@ def _on_model_scales(detector: Detector, table: Levelled, samples: Pair, layout:
 def _among_others(detector: Detector, table: Levelled, layout: Layout, hits: Floats | None) -> Comparison:
     """`hits`, in the user's units, were taken out before the fit. With None they are not known yet."""
     model, single = detector.model, detector.baseline.scales
-    residuals = model.residuals.T + (0 if hits is None else _for_samples(hits / model.scale, layout))
-    samples = Pair(table.changes / model.scale, levelled(residuals.astype(np.float64), layout).changes)
-    scales = []
-    for part, sd in zip(samples, single, strict=True):
-        taken = beyond_ordinary(part, layout) * model.scale if hits is None else hits
-        least = _LEAST_SCALE * sd * model.scale
-        scales.append(scales_among_others(part * model.scale, taken, table, layout, least) / model.scale)
+    residuals = model.residuals.T.astype(np.float64)
+    if hits is not None:
+        # Put back, a hit shows in its own residual, and in those of the units that it predicts.
+        taken = Pair(hits / model.scale, hits / model.scale - (model.coefficients @ (hits / model.scale).T).T)
+        residuals += _for_samples(taken.residual, layout)
+    samples = Pair(table.changes / model.scale, levelled(residuals, layout).changes)
+    if hits is None:
+        taken = Pair(*(beyond_ordinary(part, layout) for part in samples))
+    unit = model.scale  # Units lend each other their scales as measured, not as standardised.
+    scales = [
+        scales_among_others(part * unit, out * unit, table, layout, _LEAST_SCALE * sd * unit) / unit
+        for part, out, sd in zip(samples, taken, single, strict=True)
+    ]
     return _comparison(detector, table, samples, layout, single, Pair(*scales))
 
 
