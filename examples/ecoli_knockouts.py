@@ -1,27 +1,30 @@
-"""Name the deleted gene in real E. coli expression data.
+"""Name the deleted gene in real E. coli expression data, from one table and a sample sheet.
 
     python examples/ecoli_knockouts.py [FOLDER]
 
 Downloads the pymodulon 0.2.1 wheel (50 MB, MIT licence) with pip, without installing it. The wheel holds the PRECISE
 compendium, measured and labelled by the Systems Biology Research Group at UC San Diego: Sastry et al.,
-Nature Communications 10:5536 (2019). With FOLDER, the tables are also saved there, to try on a server.
+Nature Communications 10:5536 (2019). With FOLDER, the tables are also saved there, to try by hand.
 """
 
 import argparse
+import socket
 import subprocess
 import sys
 import tempfile
 import time
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import pandas as pd
 
-from unripple import NetworkFilter
+import unripple
 
 
-def download() -> tuple[pd.DataFrame, pd.Series]:
-    """log2 TPM as samples × genes, and each sample's strain."""
+def download() -> tuple[pd.DataFrame, pd.DataFrame]:
+    """log2 TPM as genes × samples, and what the compendium says of each sample."""
     with tempfile.TemporaryDirectory() as folder:
         pip = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:"]
         subprocess.run([*pip, "--dest", folder, "pymodulon==0.2.1"], check=True)
@@ -31,14 +34,47 @@ def download() -> tuple[pd.DataFrame, pd.Series]:
                 for table in ("log_tpm", "sample_table", "gene_table")
             )
     names = genes["gene_name"].dropna().drop_duplicates(keep=False)
-    return expression.rename(index=names).T.rename_axis("sample"), samples["Strain Description"]
+    return expression.rename(index=names).rename_axis("gene"), samples.rename_axis("sample")
 
 
-def split(expression: pd.DataFrame, strains: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame, pd.Series]:
-    """Train on the strains with no listed deletion; test on reference strains that lack exactly one gene."""
-    deleted = strains.str.extract(r"(?:MG1655|BW25113) del_(\w+)$")[0].dropna()
-    train = expression.loc[strains.index[~strains.str.contains("del")]]
-    return train, expression.loc[deleted.index], deleted.rename("target").rename_axis("sample")
+def sample_sheet(samples: pd.DataFrame) -> pd.DataFrame:
+    """Strains with no listed deletion are the controls. The others are reference strains that lack exactly one gene."""
+    strains = samples["Strain Description"]
+    deleted = strains.str.extract(r"(?:MG1655|BW25113) del_(\w+)$")[0]
+    condition = (samples["project"] + ":" + samples["condition"]).where(deleted.notna(), "control")
+    return pd.DataFrame({"condition": condition, "deleted": deleted})[deleted.notna() | ~strains.str.contains("del")]
+
+
+def save(expression: pd.DataFrame, sheet: pd.DataFrame, folder: Path) -> None:
+    """The experiment, and the same samples split as /train, /detect and the benchmarks take them."""
+    truth = sheet.dropna().rename(columns={"deleted": "target", "condition": "group"})[["target", "group"]]
+    by_sample = expression.T.rename_axis("sample")
+    tables = {"expression.csv.gz": expression, "samples.csv": sheet, "truth.csv": truth}
+    tables |= {"train.csv.gz": by_sample.drop(truth.index), "test.csv.gz": by_sample.loc[truth.index]}
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, table in tables.items():
+        table.to_csv(folder / name, float_format="%.5g")
+
+
+@contextmanager
+def own_server() -> Iterator[str]:
+    """The URL of a server that lasts for this example only."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as store:
+        command = [sys.executable, "-m", "unripple", "serve", "--port", str(port), "--store", store]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
+            try:
+                while server.poll() is None and not _listens(port):
+                    time.sleep(0.2)
+                yield f"http://127.0.0.1:{port}"
+            finally:
+                server.terminate()
+
+
+def _listens(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
 def main() -> None:
@@ -46,21 +82,22 @@ def main() -> None:
     parser.add_argument("folder", nargs="?", type=Path)
     folder = parser.parse_args().folder
 
-    train, test, deleted = split(*download())
+    expression, samples = download()
+    sheet = sample_sheet(samples)
+    expression = expression[sheet.index]
     if folder:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, table in (("train.csv.gz", train), ("test.csv.gz", test), ("truth.csv", deleted)):
-            table.to_csv(folder / name, float_format="%.5g")
+        save(expression, sheet, folder)
 
-    print(f"Training on {len(train)} samples of {train.shape[1]:,} genes …")
-    started = time.perf_counter()
-    model = NetworkFilter().fit(train)
-    print(f"That took {time.perf_counter() - started:.0f} s. Of {len(test)} knockouts, the deleted gene comes:")
-    for method in ("zscore", "phi", "combined"):
-        scores = pd.DataFrame(model.set_params(method=method).decision_function(test), test.index, test.columns)
-        ranks = scores.abs().rank(axis=1, ascending=False)
-        found = pd.Series([ranks.loc[sample, gene] for sample, gene in deleted.items()])
-        print(f"  {method:9} first in {(found == 1).mean():.0%}, among the first ten in {(found <= 10).mean():.0%}")
+    print(f"Screening {len(sheet)} samples of {len(expression):,} genes …")
+    with own_server() as url, unripple.Client(url) as client:
+        job = client.screen(expression, design=sheet[["condition"]], condition="condition", control="control")
+
+    print(job["result"]["design"]["summary"])
+    deleted, results = sheet.groupby("condition")["deleted"].first(), job["result"]["results"]
+    for result in results:
+        print(f"  {result['sample']:32} lacks {deleted[result['sample']]:5} {result['verdict']}")
+    right = sum(result["targets"][0]["unit"] == deleted[result["sample"]] for result in results)
+    print(f"The deleted gene comes first in {right} of {len(results)} conditions.")
 
 
 if __name__ == "__main__":

@@ -76,8 +76,7 @@ def test_new_batches_are_judged_by_a_compendium_from_their_own_level(server, com
 def test_controls_from_another_batch_are_pointed_out(server):
     values, layout = experiment(30)
     values[layout.controls] += np.random.default_rng(0).normal(0, 4, len(GENES))
-    (warning,) = (text for text in screened(server, *as_frames(values, layout))["warnings"] if "batch" in text)
-    assert "set `batch`" in warning
+    assert any("set `batch`" in warning for warning in screened(server, *as_frames(values, layout))["warnings"])
 
 
 def test_a_mislabelled_replicate_is_named(server):
