@@ -6,11 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
-from tests.core.support import correlated, detector, fit
+from tests.core.support import correlated, detector, fit, standardised
 from unripple.analysis.caveats import data_warnings, fit_warnings
 from unripple.analysis.results import result_rows
 from unripple.analysis.sample_caveats import sample_warnings
 from unripple.core.detection.methods import METHODS
+from unripple.core.replicates import find_replicates
 from unripple.errors import InputError
 
 HIT = 20
@@ -151,6 +152,13 @@ def test_undeclared_replicates_are_found_and_pointed_out():
     assert not fit(replicated, groups=range(60)).grouped
     for other in (correlated(60, 120), correlated(60, 120, 0.999), correlated(60, 120).cumsum(axis=0)):
         assert not fit(other).grouped
+
+
+@pytest.mark.parametrize("n_conditions", [400, 401])
+def test_replicates_are_found_in_a_long_table(n_conditions):
+    groups = np.tile(np.arange(n_conditions), 5)
+    replicated = np.random.default_rng(0).normal(correlated(n_conditions, 40)[groups], 0.2)
+    np.testing.assert_array_equal(find_replicates(standardised(replicated)), groups)
 
 
 def test_a_sample_with_no_values_gets_no_ranking_and_spares_the_others(values):
