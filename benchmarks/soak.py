@@ -6,6 +6,7 @@ python -m benchmarks.soak [--postgres] [--kills 100]
 import argparse
 import hashlib
 import itertools
+import json
 import sys
 import threading
 import time
@@ -16,31 +17,67 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import httpx
+import numpy as np
 
 from benchmarks.fleet import Fleet, Place, matrix, throwaway_place
 from tests.support.processes import Server
 
-N_MATRICES = 4
-N_CLIENTS = 6
-# Short leases put many takeovers into a short run. Attempts never run out, so every job must end in a model.
+Job = dict[str, Any]
+
+N_CLIENTS = 8
+# Short leases put many takeovers into a short run. Attempts never run out, so every job must succeed.
 SETTINGS = {"lease_seconds": 2, "max_attempts": 1000}
 MAX_SECONDS = 900
 
 
-def digest(server: Server, model_id: str) -> str:
-    """Of the archive, which is the same byte for byte for the same request."""
-    return hashlib.sha256(server.http.get(f"/models/{model_id}/archive").content).hexdigest()
+def requests() -> list[tuple[str, dict[str, Any]]]:
+    """Routes and bodies for every kind of job. Each analysis has a hit to find, and once keeps its model."""
+    record, experiment = np.array(matrix(2, (200, 20))), np.array(matrix(3, (24, 100)))
+    record[150:, 3] += 8
+    experiment[-3:, 3] += 8
+    design = [{"sample": f"s{row}", "treatment": "none" if row < 12 else f"drug {row // 3}"} for row in range(24)]
+    investigation = {"data": record.tolist()}
+    screen = {
+        "data": experiment.tolist(),
+        "samples": [row["sample"] for row in design],
+        "design": design,
+        "condition": "treatment",
+        "control": "none",
+    }
+    return [
+        ("/train", {"data": matrix(0)}),
+        ("/investigate", investigation),
+        ("/screen", screen),
+        ("/train", {"data": matrix(1), "name": "trained"}),
+        ("/investigate", investigation | {"name": "investigated"}),
+        ("/screen", screen | {"name": "screened"}),
+        ("/evaluate", {"p": 30, "n": 30, "replicates": 2, "seed": 0}),
+    ]
 
 
-def keep_training(fleet: Fleet, numbers: "itertools.count[int]", done: threading.Event) -> dict[int, set[str]]:
+REQUESTS = requests()
+
+
+def digest(server: Server, job: Job) -> str | None:
+    """Of all that a job made, which is the same byte for byte for the same request. None if a part is missing."""
+    paths = [f"/models/{job['model_id']}/archive"] if job["model_id"] else []
+    paths += [f"/jobs/{job['id']}/charts"] if job["kind"] in ("investigate", "screen") else []
+    replies = [server.http.get(path) for path in paths]
+    if job["state"] != "succeeded" or not all(reply.is_success for reply in replies):
+        return None
+    result = json.dumps({**(job["result"] or {}), "model_id": bool(job["model_id"])})
+    return hashlib.sha256(b"".join([result.encode(), *(reply.content for reply in replies)])).hexdigest()
+
+
+def keep_sending(fleet: Fleet, numbers: "itertools.count[int]", done: threading.Event) -> dict[int, set[str]]:
     """A careful client: it retries with one key until its job ends. Returns the job ids given for each request."""
     given: dict[int, set[str]] = {}
     with httpx.Client(trust_env=False, timeout=60) as http:
         while not done.is_set():
             number, job = next(numbers), None
-            body = {"data": matrix(number % N_MATRICES), "name": str(number % N_MATRICES)}
+            route, body = REQUESTS[number % len(REQUESTS)]
             while job is None or (job["state"] in ("queued", "running") and not done.is_set()):
-                url = f"{fleet.any_url()}/train?wait={2 if job else 0}"
+                url = f"{fleet.any_url()}{route}?wait={2 if job else 0}"
                 try:
                     job = http.post(url, json=body, headers={"Idempotency-Key": str(number)}).raise_for_status().json()
                     given.setdefault(number, set()).add(job["id"])
@@ -58,31 +95,44 @@ def everything(server: Server, path: str) -> list[dict[str, Any]]:
     return items
 
 
-def audit(server: Server, given: dict[int, set[str]], expected: list[str], store: Path) -> dict[str, int]:
+def audit(server: Server, given: dict[int, set[str]], expected: list[str | None], store: Path) -> dict[str, int]:
     jobs = {job["id"]: server.ended(job) for job in everything(server, "/jobs")}
-    models = {model["id"] for model in everything(server, "/models")}
-    model_of = {number: jobs.get(min(ids), {}).get("model_id") for number, ids in given.items()}
-    found = {number: model_id for number, model_id in model_of.items() if model_id in models}
-    attempts = sum(job["attempts"] for job in jobs.values())
-    unfinished_files = len([*store.glob("tmp/*"), *store.glob("uploads/*")])
-    print(f"{len(given)} jobs accepted, {attempts - len(jobs)} takeovers, {unfinished_files} files await the sweep")
+    digests = {number: digest(server, jobs[min(ids)]) for number, ids in given.items() if min(ids) in jobs}
+    found = {number: each for number, each in digests.items() if each}
+    takeovers = sum(job["attempts"] - 1 for job in jobs.values())
+    n_left_over = len([*store.glob("tmp/*"), *store.glob("uploads/*")])
+    print(f"{len(given)} jobs accepted: {dict(Counter(job['kind'] for job in jobs.values()))}")
+    print(f"{takeovers} takeovers, {n_left_over} files await the sweep")
     for job in jobs.values():
         if job["state"] != "succeeded":
             print(job["id"], job["state"], job["error"])
+    wrong = [number for number, each in found.items() if each != expected[number % len(REQUESTS)]]
+    for number in wrong:
+        job = jobs[min(given[number])]
+        print(job["id"], job["kind"], f"differs from an undisturbed run, after {job['attempts']} attempts")
+    n_models = max(len(everything(server, "/models")), len(list(store.glob("models/*"))))
+    extra_models = n_models - sum(bool(job["model_id"]) for job in jobs.values())
     return {
         "lost": len(given) - len(found),
-        "duplicated": max(len(jobs) - len(given), len(list(store.glob("models/*"))) - len(found), 0),
-        "wrong": sum(digest(server, model_id) != expected[number % N_MATRICES] for number, model_id in found.items()),
+        "duplicated": max(len(jobs) - len(given), extra_models, 0),
+        "wrong": len(wrong),
     }
 
 
+def undisturbed_digests() -> list[str | None]:
+    with TemporaryDirectory() as store, Server(store) as server:
+        jobs = [server.http.post(route, json=body).raise_for_status().json() for route, body in REQUESTS]
+        digests = [digest(server, server.ended(job)) for job in jobs]
+        assert all(digests), server.get("/jobs", state="failed")
+    return digests
+
+
 def soak(place: Place, n_kills: int) -> bool:
-    with TemporaryDirectory() as calm, Server(calm) as server:
-        expected = [digest(server, server.train(matrix(n), name=str(n))["model_id"]) for n in range(N_MATRICES)]
+    expected = undisturbed_digests()
     started, numbers, done = time.monotonic(), itertools.count(), threading.Event()
     killed: Counter[str] = Counter()
     with Fleet(place | SETTINGS) as fleet, ThreadPoolExecutor(N_CLIENTS) as pool:
-        clients = [pool.submit(keep_training, fleet, numbers, done) for _ in range(N_CLIENTS)]
+        clients = [pool.submit(keep_sending, fleet, numbers, done) for _ in range(N_CLIENTS)]
         try:
             while killed.total() < n_kills and time.monotonic() - started < MAX_SECONDS:
                 killed[fleet.kill_one()] += 1

@@ -15,7 +15,7 @@ from distributed import Client, KilledWorker
 
 from unripple.core.lasso.cross_validation import BlockFit, Problem, fit_block
 from unripple.core.parallel import BlockRunner, single_threaded_blas
-from unripple.errors import ClusterError
+from unripple.errors import ClusterError, quote
 
 _POLL_SECONDS = 0.05
 _CHECK_SECONDS = 1.0
@@ -75,10 +75,6 @@ async def _leave(client: Client) -> None:
         await client.close(timeout=_CLOSE_SECONDS)
 
 
-def _wake_up() -> bool:
-    return True
-
-
 def _fit_remotely(problem: Problem, start: int, stop: int) -> BlockFit:
     with single_threaded_blas():
         return fit_block(problem, range(start, stop))
@@ -105,7 +101,8 @@ class _Fit:
 
     async def _run_until_lost(self, problem: Problem, blocks: Sequence[range]) -> AsyncIterator[tuple[range, BlockFit]]:
         # The matrix can only be sent to a worker, and an adaptive cluster starts none until a task is waiting.
-        wake_up = self._client.submit(_wake_up, pure=False)
+        # Any quick function of ours will do, and shows whether the scheduler has the package.
+        wake_up = self._client.submit(quote, "", pure=False)
         while not await self._has_workers() and wake_up.status != "error":
             self._checkpoint()
             await asyncio.sleep(_POLL_SECONDS)
