@@ -21,6 +21,7 @@ import numpy as np
 
 from benchmarks.fleet import Fleet, Place, matrix, throwaway_place
 from tests.support.processes import Server
+from unripple.core.fit import warm_up
 
 Job = dict[str, Any]
 
@@ -33,8 +34,8 @@ MAX_SECONDS = 900
 def requests() -> list[tuple[str, dict[str, Any]]]:
     """Routes and bodies for every kind of job. Each analysis has a hit to find, and once keeps its model."""
     record, experiment = np.array(matrix(2, (200, 20))), np.array(matrix(3, (24, 100)))
-    record[150:, 3] += 8
-    experiment[-3:, 3] += 8
+    record[150:, 3] += 20
+    experiment[-3:, 3] += 20
     design = [{"sample": f"s{row}", "treatment": "none" if row < 12 else f"drug {row // 3}"} for row in range(24)]
     investigation = {"data": record.tolist()}
     screen = {
@@ -120,6 +121,8 @@ def audit(server: Server, given: dict[int, set[str]], expected: list[str | None]
 
 
 def undisturbed_digests() -> list[str | None]:
+    # The one process that compiles the solver rounds differently, in the last digit, from all that load it afterwards.
+    warm_up()
     with TemporaryDirectory() as store, Server(store) as server:
         jobs = [server.http.post(route, json=body).raise_for_status().json() for route, body in REQUESTS]
         digests = [digest(server, server.ended(job)) for job in jobs]
