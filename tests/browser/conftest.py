@@ -35,9 +35,9 @@ def visit(browser):
     """Opens a server's page in a fresh profile."""
     visitors = []
 
-    def open_page(server, path="/", width=1280):
+    def open_page(server, path="/", width=1280, **preferences):
         context = contexts.enter_context(
-            browser.new_context(viewport={"width": width, "height": 900}, reduced_motion="reduce")
+            browser.new_context(viewport={"width": width, "height": 900}, reduced_motion="reduce", **preferences)
         )
         context.set_default_timeout(1000 * PATIENCE_SECONDS)
         visitors.append(Visitor(context.new_page(), server.url))
@@ -57,8 +57,8 @@ def experiment(browser, server):
 
 @pytest.fixture
 def visitor(visit, server, experiment):
-    """On the shared server, whose worker has compiled the kernel for `experiment`."""
-    return visit(server)
+    """At training and detecting, on the shared server, whose worker has compiled the kernel for `experiment`."""
+    return visit(server, "/#steps")
 
 
 @pytest.fixture

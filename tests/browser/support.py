@@ -3,6 +3,8 @@
 import csv
 import io
 import uuid
+from collections import defaultdict
+from contextlib import contextmanager
 
 
 def csv_file(rows, name="table.csv"):
@@ -49,6 +51,56 @@ def unique_name():
     return f"trial {uuid.uuid4().hex[:8]}"
 
 
+class Plant:
+    """A record of four services with three metrics each, in which one metric is hit at `ONSET`."""
+
+    N_ROWS, ONSET = 400, 301
+    SIGNALS = tuple(
+        f"{service}|{metric}" for service in ("web", "cart", "pay", "db") for metric in ("cpu", "ms", "rps")
+    )
+
+    def __init__(self, server):
+        simulated = server.simulate(series=True, p=len(self.SIGNALS), n=self.N_ROWS, onset=self.ONSET, snr=10)
+        self.times, self.values, self.onset = simulated["times"], simulated["record"], simulated["onset"]
+        [self.cause] = (self.SIGNALS[simulated["units"].index(unit)] for unit in simulated["targets"])
+
+    def rows(self, times=None):
+        return [
+            ["time", *self.SIGNALS],
+            *([time, *row] for time, row in zip(times or self.times, self.values, strict=True)),
+        ]
+
+
+class Screen:
+    """An expression table whose samples' names say nothing, and its sheet in another order."""
+
+    def __init__(self, server, name=str):
+        simulated = server.simulate(p=30, n=43, n_test=90, snr=12)
+        replicates = defaultdict(list)
+        for (unit,), sample in zip(simulated["targets"], simulated["test"], strict=True):
+            replicates[name(unit)].append(sample)
+        hit = [gene for gene, samples in replicates.items() if len(samples) >= 3]
+        self.targets = {name("heat"): hit[0], name("cold"): hit[1]}
+        self.samples = [
+            *((condition, sample) for condition, gene in self.targets.items() for sample in replicates[gene][:3]),
+            *((name("sham"), sample) for sample in simulated["train"][:3]),
+            *(("room", sample) for sample in simulated["train"][3:]),
+        ]
+        self.genes = [name(unit) for unit in simulated["units"]]
+        self.names = [f"S{at + 1}" for at in range(len(self.samples))]
+
+    def rows(self, names=None):
+        columns = zip(*(sample for _, sample in self.samples), strict=True)
+        return [
+            ["gene", *(names or self.names)],
+            *([gene, *row] for gene, row in zip(self.genes, columns, strict=True)),
+        ]
+
+    def sheet(self):
+        rows = [[name, f"day {at % 2}", self.samples[at][0]] for at, name in enumerate(self.names)]
+        return [["sample", "day", "exposure"], *reversed(rows)]
+
+
 class Visitor:
     """A page. `faults` collects its errors, its breaches of the content security policy, and requests to elsewhere."""
 
@@ -79,8 +131,28 @@ class Visitor:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
+    def reload(self):
+        """A read waits for the writes before it, so the browser has kept the file before the page goes."""
+        self.page.evaluate("import('/static/js/api/kept.js').then(({ kept }) => kept('nothing'))")
+        self.page.reload()
+
     def open_view(self, name):
         self.page.get_by_role("navigation").get_by_role("link", name=name).click()
+
+    def drop(self, rows, name="table.csv", on="File to analyse"):
+        self.page.get_by_label(on, exact=True).set_input_files(csv_file(rows, name))
+
+    def job_id(self):
+        """Of the analysis on screen."""
+        return self.page.url.partition("#analysis/")[2].partition("/")[0]
+
+    @contextmanager
+    def analysing_again(self):
+        """Waits until another analysis has opened."""
+        earlier = self.job_id()
+        yield
+        self.page.wait_for_url(lambda url: earlier not in url)
+        expect(self.verdict).to_be_visible()
 
     def choose_training_table(self, rows, name="table.csv"):
         self.page.get_by_label("Training table").set_input_files(csv_file(rows, name))
@@ -103,4 +175,4 @@ class Visitor:
         return download.value.path()
 
     def download_csv(self, button_name):
-        return list(csv.DictReader(self.download(button_name).read_text(encoding="utf-8").splitlines()))
+        return list(csv.DictReader(self.download(button_name).read_text(encoding="utf-8-sig").splitlines()))

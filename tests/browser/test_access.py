@@ -20,7 +20,7 @@ def try_in_reference(page, route):
 
 
 def tab_to(page, target):
-    for _ in range(40):
+    for _ in range(60):
         page.keyboard.press("Tab")
         if target.evaluate("element => element === document.activeElement"):
             break
@@ -65,18 +65,23 @@ def test_the_keyboard_alone_leads_from_a_file_to_each_sample(visitor, experiment
     choose("New samples", experiment.new_rows())
     expect(visitor.region("Results")).to_be_focused()
 
-    tab_to(page, page.get_by_role("radio", name="heat_1"))
+    # The strongest sample is the first of two equal replicates, and the arrow leads to the second.
+    tab_to(page, page.get_by_role("radio", checked=True))
     page.keyboard.press("ArrowDown")
-    page.keyboard.press("ArrowDown")
-    expect(visitor.verdict).to_contain_text("cold_1")
+    expect(visitor.verdict).to_contain_text("_2")
     second = visitor.ranking.get_by_role("button").nth(1)
     tab_to(page, second)
     page.keyboard.press("Enter")
     expect(visitor.neighbourhood.get_by_role("heading")).to_have_text(f"Around {second.inner_text()}")
 
+    tab_to(page, visitor.region("Across all samples").get_by_role("application"))
+    for key in ("ArrowRight", "ArrowRight", "ArrowRight", "Enter"):
+        page.keyboard.press(key)
+    expect(visitor.verdict).to_contain_text("cold_1")
+
 
 def test_no_view_is_wider_than_a_phone(visit, server, experiment):
-    visitor = visit(server, width=360)
+    visitor = visit(server, "/#steps", width=360)
     page = visitor.page
 
     def width_with(content):

@@ -27,14 +27,14 @@ def test_a_model_is_explained_exported_deleted_imported_and_used(visit, server):
 
     visitor.page.get_by_label("Import a model").set_input_files(archive)
     card.get_by_role("button", name="Use this model").click()
-    visitor.choose_new_samples(experiment.new_rows())
+    visitor.choose_new_samples(experiment.new_rows()[:2])
     expect(visitor.verdict).to_contain_text(f"{experiment.heat_target} looks directly hit")
 
 
 def test_the_study_overlays_several_numbers_of_samples(visitor, server):
     visitor.open_view("Sample size")
-    visitor.page.get_by_label("Units (p)").fill("20")
-    visitor.page.get_by_label("Training samples (n)").fill("60, 12")
+    visitor.page.get_by_label("Genes or signals", exact=True).fill("20")
+    visitor.page.get_by_label("Training samples").fill("60, 12")
     visitor.page.get_by_label("Shape of the network").select_option(label="A few hubs")
     visitor.page.get_by_label("Networks to average").fill("3")
     visitor.button("Run the study").click()
@@ -53,7 +53,7 @@ def test_the_study_overlays_several_numbers_of_samples(visitor, server):
 
 def test_a_running_study_shows_progress_and_can_be_cancelled(visitor, server):
     visitor.open_view("Sample size")
-    visitor.page.get_by_label("Training samples (n)").fill("200")
+    visitor.page.get_by_label("Training samples").fill("200")
     visitor.page.get_by_label("Networks to average").fill("500")
     visitor.button("Run the study").click()
 

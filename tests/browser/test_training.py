@@ -1,38 +1,21 @@
-"""From a file, or from the example, to a model."""
+"""From a file to a model."""
 
 from tests.browser.support import expect, unique_name
 
 
-def test_the_example_finds_its_true_targets_and_spares_the_control(visitor, server):
-    visitor.button("Try an example").click()
-
-    expect(visitor.page.get_by_role("heading", name="Something stands out in 7 of 8 samples")).to_be_visible()
-    first = visitor.ranking.get_by_role("rowheader").first
-    expect(first).to_contain_text("★ true")
-    expect(visitor.verdict).to_contain_text(f"{first.get_by_role('button').inner_text()} looks directly hit")
-    visitor.open_sample("control")
-    expect(visitor.verdict).to_contain_text("Nothing stands out")
-
-    visitor.page.reload()
-    visitor.button("Try an example").click()
-    expect(visitor.verdict).to_contain_text("True target")
-    names = [model["name"] for model in server.http.get("/models", params={"limit": 1000}).json()["items"]]
-    assert names.count("Simulated example") == 1
-
-
 def test_an_unclear_table_is_corrected_trained_on_and_used(visitor, server, experiment):
     name = unique_name()
-    visitor.choose_new_samples(experiment.new_rows())
+    visitor.choose_new_samples(experiment.new_rows()[:2])
     expect(visitor.detection).to_contain_text("as soon as step 1 has a model")
     visitor.choose_training_table(zip(*experiment.training_rows(corner=""), strict=True), f"{name}.csv")
 
-    visitor.page.get_by_role("button", name="Units in rows 30 units").click()
-    expect(visitor.training).to_contain_text("80 samples of 30 units")
+    visitor.page.get_by_role("button", name="In rows 30 rows").click()
+    expect(visitor.training).to_contain_text("80 samples of 30 signals")
     expect(visitor.page.get_by_role("table", name="First values").get_by_role("rowheader").first).to_have_text("mix0_1")
     visitor.training.get_by_text("Correct how the file is read").click()
     visitor.training.get_by_label("Leave out").fill(experiment.cold_target)
     visitor.page.keyboard.press("Enter")
-    expect(visitor.training).to_contain_text("80 samples of 29 units")
+    expect(visitor.training).to_contain_text("80 samples of 29 signals")
     visitor.button("Train").click()
 
     expect(visitor.verdict).to_contain_text(f"{experiment.heat_target} looks directly hit")
@@ -59,10 +42,10 @@ def test_a_refusal_shows_its_remedy_and_opens_the_corrections(visitor, experimen
     rows[0][2] = rows[0][1]
     visitor.choose_training_table(rows)
 
-    expect(visitor.training.get_by_role("alert")).to_contain_text("duplicates=mean")
+    expect(visitor.training.get_by_role("alert")).to_contain_text("“Repeated names: Average them”")
     expect(visitor.button("Train")).to_be_hidden()
     visitor.training.get_by_label("Repeated names").select_option("mean")
-    expect(visitor.training).to_contain_text("80 samples of 29 units")
+    expect(visitor.training).to_contain_text("80 samples of 29 signals")
     expect(visitor.training.get_by_role("alert")).to_be_hidden()
 
 
@@ -73,13 +56,13 @@ def test_a_dropped_file_is_previewed_with_its_warnings(visitor):
     )
     visitor.training.get_by_text("Drop a table").dispatch_event("drop", {"dataTransfer": dragged})
 
-    expect(visitor.training).to_contain_text("12 samples of 3 units")
-    expect(visitor.training).to_contain_text("1 unit constant in training: 'flat'")
+    expect(visitor.training).to_contain_text("12 samples of 3 signals")
+    expect(visitor.training).to_contain_text("1 signal constant in training: 'flat'")
 
 
 def test_a_queued_fit_explains_the_wait_and_can_be_cancelled(visit, idle_server, experiment):
     server = idle_server()
-    visitor = visit(server)
+    visitor = visit(server, "/#steps")
     visitor.choose_training_table(experiment.training_rows())
     visitor.button("Train").click()
 
@@ -93,3 +76,17 @@ def test_a_queued_fit_explains_the_wait_and_can_be_cancelled(visit, idle_server,
     expect(visitor.button("Cancel")).to_be_enabled()
     server.close()
     expect(visitor.training).to_contain_text("The server is not answering")
+
+
+def test_a_column_pasted_from_a_spreadsheet_is_a_name_for_each_cell(visit, server):
+    names = [f'up{{job="api",pod="{at}"}}' for at in range(70)]
+    rows = [["sample", *names], *([f"s{row}", *((row * at) % 7 + 0.5 for at in range(70))] for row in range(12))]
+    visitor = visit(server, "/#steps", permissions=["clipboard-write"])
+    visitor.choose_training_table(rows)
+    visitor.training.get_by_text("Correct how the file is read").click()
+    visitor.page.evaluate("text => navigator.clipboard.writeText(text)", "\r\n".join(names[:60]) + "\r\n")
+    visitor.training.get_by_label("Leave out").press("Control+V")
+    visitor.page.keyboard.press("Enter")
+
+    expect(visitor.training).to_contain_text("12 samples of 10 signals")
+    expect(visitor.training).to_contain_text("and 55 more")

@@ -1,17 +1,32 @@
 // Joins the parts of the page.
 
-import { detectionStep } from "./analyse/detection-step.js";
-import { offerExample } from "./analyse/example.js";
-import { modelChoice } from "./analyse/model-choice.js";
-import { trainingStep } from "./analyse/training-step.js";
+import { analysisView } from "./analysis/analysis-view.js";
+import { showHistory } from "./analysis/history.js";
 import { modelsView } from "./models/models-view.js";
+import { startView } from "./start/start-view.js";
+import { stepsView } from "./steps/steps-view.js";
 import { studyView } from "./study/study-view.js";
+import { byId, h } from "./ui/dom.js";
 import { startNavigation } from "./ui/navigation.js";
+import { startTheme } from "./ui/theme.js";
 
-const detection = detectionStep();
-const choice = modelChoice(detection.useModel);
-const training = trainingStep(choice.refresh);
-const models = modelsView(choice.choose);
-offerExample(training, detection, choice);
+const HISTORY = {
+  pageSize: 20,
+  ifNone: h(
+    "p",
+    { class: "empty" },
+    "No analyses yet. ",
+    h("a", { href: "#analyse" }, "Drop a file, or try an example."),
+  ),
+};
+
+const steps = stepsView();
+startTheme();
 studyView();
-startNavigation({ analyse: choice.refresh, models: models.refresh });
+startNavigation({
+  analyse: startView(),
+  analysis: analysisView(),
+  history: (_, leaving) => showHistory(byId("history"), HISTORY, leaving),
+  steps: steps.show,
+  models: modelsView(steps.useModel).refresh,
+});

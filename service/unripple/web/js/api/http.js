@@ -29,6 +29,21 @@ export async function post(path, options = {}) {
   return (await request(path, { method: "POST", headers, body: JSON.stringify(options) })).json();
 }
 
+export function remove(path) {
+  return request(path, { method: "DELETE" });
+}
+
+/** Every item of a listing, newest first. */
+export async function everyItem(path, query, signal) {
+  const items = [];
+  for (let place = {}; place;) {
+    const page = await get(`${path}?${new URLSearchParams({ ...query, ...place })}`, signal);
+    items.push(...page.items);
+    place = page.next && { cursor: page.next };
+  }
+  return items;
+}
+
 export async function upload(path, file, options, signal) {
   return (await request(path, { method: "POST", body: formWith(file, options), signal })).json();
 }
@@ -36,10 +51,10 @@ export async function upload(path, file, options, signal) {
 /** Empty options are left to the server's defaults. Lists go as JSON, since their items may hold commas. */
 export function formWith(file, options) {
   const form = new FormData();
-  form.set("file", file);
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined || value.length === 0) continue;
-    form.set(name, Array.isArray(value) ? JSON.stringify(value) : value);
+  for (const [name, value] of Object.entries({ file, ...options })) {
+    if (value === undefined || value === null || value.length === 0) continue;
+    const isStructure = typeof value === "object" && !(value instanceof Blob);
+    form.set(name, isStructure ? JSON.stringify(value) : value);
   }
   return form;
 }
@@ -48,6 +63,7 @@ async function send(path, init) {
   try {
     return await fetch(path, init);
   } catch {
+    init.signal?.throwIfAborted();
     // A browser also refuses to send a file that was edited after it was chosen, and does not say so.
     const remedy = init.body instanceof FormData ? "If the file has changed, choose it again." : "Then try again.";
     throw new Problem(`The request did not reach the server. Check that “unripple serve” is running. ${remedy}`, {

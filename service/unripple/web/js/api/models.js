@@ -1,14 +1,8 @@
-import { get } from "./http.js";
+import { everyItem } from "./http.js";
 
 /** Every model, newest first. */
-export async function allModels(signal) {
-  const models = [];
-  for (let query = ""; query !== null;) {
-    const page = await get(`/models${query}`, signal);
-    models.push(...page.items);
-    query = page.next && `?cursor=${page.next}`;
-  }
-  return models;
+export function allModels(signal) {
+  return everyItem("/models", {}, signal);
 }
 
 export function modelTitle(model) {

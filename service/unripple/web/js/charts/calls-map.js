@@ -1,18 +1,25 @@
-// Which units were called in which samples.
+// What was hit in which samples.
 
 import { rollups, scaleBand, sort } from "../../vendor/d3/d3.min.js";
+import { finding } from "../results/verdict.js";
 import { h } from "../ui/dom.js";
-import { counted, listed, shortened } from "../ui/format.js";
-import { CHARACTER_WIDTH, chart, explorable, label, legend } from "./frame.js";
+import { counted, shortened } from "../ui/format.js";
+import { explorable } from "./explore.js";
+import { CHARACTER_WIDTH, chart, label } from "./frame.js";
 
 const MOST_UNITS = 30;
 const ROW_HEIGHT = 20;
 const COUNT_WIDTH = 44;
 const NAMED_COLUMNS = { leastWidth: 64, height: 22 };
+const NAME_GAP = 12;
 const THINNEST_MARK = 1.5;
+const KEY = [
+  ["call", "strongest hit"],
+  ["call further", "further hit"],
+];
 
 /** `onPick` is given the index of a result. */
-export function callsMap(results, onPick) {
+export function callsMap(results, noun, onPick) {
   const calls = results.flatMap(({ called }, column) =>
     called.map((unit, place) => ({ unit, column, isFirst: place === 0 })),
   );
@@ -31,8 +38,9 @@ export function callsMap(results, onPick) {
   const longestName = Math.max(...[...rows.keys()].map((unit) => unit.length));
   const bottom = rows.size * ROW_HEIGHT;
 
-  const description = `Calls by unit: ${[...rows].map(([unit, { all }]) => `${unit} ${all}`).join(", ")}`;
-  const plot = chart(description, bottom + NAMED_COLUMNS.height, (svg, width) => {
+  const description = `Hits by ${noun}: ${[...rows].map(([unit, { all }]) => `${unit} ${all}`).join(", ")}`;
+  const height = bottom + NAMED_COLUMNS.height;
+  const plot = chart({ name: "Hits across samples", description, height, key: KEY }, (svg, width) => {
     const nameLength = Math.min(longestName, Math.floor(width / 3 / CHARACTER_WIDTH));
     const [left, right] = [nameLength * CHARACTER_WIDTH + 16, width - COUNT_WIDTH];
     const x = scaleBand(results.keys(), [left, right]).paddingInner(0.08);
@@ -56,9 +64,11 @@ export function callsMap(results, onPick) {
     }
     nameColumns(svg, results, x, bottom + 16);
     explorable(svg, {
+      items: [...new Set(calls.map(({ column }) => column))],
+      placeOf: (column) => [x(column) + x.bandwidth() / 2, y(results[column].called[0]) ?? 0],
       itemAt: (at) =>
         at >= left && at < right ? Math.floor(((at - left) / (right - left)) * results.length) : undefined,
-      describe: (column) => [results[column].sample, listed(results[column].called) || "nothing stands out"],
+      describe: (column) => [results[column].sample, finding(results[column])],
       onPick,
     });
   });
@@ -67,17 +77,13 @@ export function callsMap(results, onPick) {
     "div",
     {},
     plot.element,
-    legend([
-      ["call", "strongest call"],
-      ["call further", "further call"],
-    ]),
-    others > 0 && h("p", { class: "muted" }, `Not shown: ${counted(others, "other unit")}.`),
+    others > 0 && h("p", { class: "muted" }, `Not shown: ${counted(others, `other ${noun}`)}.`),
   );
 }
 
 /** All of them if they fit, and otherwise the first and the last. */
 function nameColumns(svg, results, x, y) {
-  const name = (column, room) => shortened(results[column].sample, Math.floor(room / CHARACTER_WIDTH));
+  const name = (column, room) => shortened(results[column].sample, Math.floor((room - NAME_GAP) / CHARACTER_WIDTH));
   const [left, right] = x.range();
   const places =
     x.bandwidth() >= NAMED_COLUMNS.leastWidth

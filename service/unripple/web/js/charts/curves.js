@@ -1,9 +1,9 @@
 // The share of targets found, against the strength of the hit.
 
 import { area, least, line, scaleLinear } from "../../vendor/d3/d3.min.js";
-import { h } from "../ui/dom.js";
 import { number, percent } from "../ui/format.js";
-import { chart, explorable, legend, xAxis, yAxis } from "./frame.js";
+import { explorable } from "./explore.js";
+import { chart, xAxis, yAxis } from "./frame.js";
 
 const HEIGHT = 300;
 
@@ -11,12 +11,13 @@ const HEIGHT = 300;
 export function curvesPlot(strengths, curves) {
   const styles = curves.map((curve, index) => (curve.reference ? "dashed" : `series-${index + 1}`));
   const description = `Targets found against the strength of the hit, for ${curves.map(({ name }) => name).join("; ")}`;
-  const plot = chart(description, HEIGHT, (svg, width) => {
+  const key = curves.map(({ name }, index) => [`line ${styles[index]}`, name]);
+  return chart({ name: "Targets found", description, height: HEIGHT, key }, (svg, width) => {
     const x = scaleLinear([0, strengths.at(-1)], [44, width - 12]);
     const y = scaleLinear([0, 1], [HEIGHT - 42, 8]).clamp(true);
     const across = (_, step) => x(strengths[step]);
     yAxis(svg, x, y, 5, percent);
-    xAxis(svg, x, y, "Strength of the hit (signal-to-noise ratio)", number);
+    xAxis(svg, x, y, "Strength of the hit (in multiples of the noise)", number);
     curves.forEach(({ found, errors }, index) => {
       const band = area(
         across,
@@ -27,12 +28,13 @@ export function curvesPlot(strengths, curves) {
       svg.append("path").attr("class", `curve ${styles[index]}`).attr("d", line(across, y)(found));
     });
     explorable(svg, {
+      items: [...strengths.keys()],
+      placeOf: (step) => [x(strengths[step]), y(curves[0].found[step])],
       itemAt: (at) => least(strengths.keys(), (step) => Math.abs(x(strengths[step]) - at)),
       describe: (step) => [
         `Strength ${strengths[step]}`,
         ...curves.map(({ name, found }) => `${name}: ${percent(found[step])}`),
       ],
     });
-  });
-  return h("div", {}, plot.element, legend(curves.map(({ name }, index) => [`line ${styles[index]}`, name])));
+  }).element;
 }

@@ -1,28 +1,54 @@
-// What the charts share: a canvas that follows its container's width, axes, a tooltip and a legend.
+// What the charts share: a canvas that follows its container's width, axes, a legend and a way to save them.
 
-import { axisBottom, axisLeft, create, pointer } from "../../vendor/d3/d3.min.js";
+import { axisBottom, axisLeft, create } from "../../vendor/d3/d3.min.js";
 import { fill, h } from "../ui/dom.js";
+import { number } from "../ui/format.js";
+import { saveButtons } from "./export.js";
 
 /** Pixels, for guessing how much of a name will fit. */
 export const CHARACTER_WIDTH = 7;
 
-/** An element in which `draw(svg, width)` paints, now and whenever the width changes. */
-export function chart(description, height, draw) {
-  const element = h("div", { class: "chart" });
+/**
+ * A figure in which `draw(svg, width)` paints, now and whenever the width changes. `name` names its saved files.
+ * `key` is the legend: pairs of the class that styles a swatch, and its meaning.
+ */
+export function chart({ name, description, height, key = [] }, draw) {
+  const canvas = h("div", { class: "chart" });
   // A height that followed the drawing would set the observer off again.
-  element.style.height = `${height}px`;
+  canvas.style.height = `${height}px`;
+  const legend = h(
+    "ul",
+    { class: "legend" },
+    key.map(([swatch, meaning]) => h("li", {}, h("i", { class: swatch }), h("span", {}, meaning))),
+  );
+  const element = h("figure");
+  fill(element, canvas, h("footer", {}, key.length > 0 && legend, saveButtons(element, name)));
 
   function redraw() {
-    const width = element.clientWidth;
+    const width = canvas.clientWidth;
     if (width === 0) return;
     const svg = create("svg").attr("width", width).attr("height", height);
     svg.attr("role", "img").attr("aria-label", description);
-    fill(element, svg.node());
+    fill(canvas, svg.node());
     draw(svg, width);
   }
 
-  new ResizeObserver(redraw).observe(element);
+  new ResizeObserver(redraw).observe(canvas);
   return { element, redraw };
+}
+
+/** The least and the greatest of `values`, which may have gaps, kept apart so that a constant can be drawn. */
+export function valueRange(values) {
+  const measured = values.filter((value) => value !== null);
+  const [low, high] = measured.length > 0 ? [Math.min(...measured), Math.max(...measured)] : [0, 0];
+  const room = low < high ? 0 : Math.abs(low) / 10 || 1;
+  return [low - room, high + room];
+}
+
+/** Writes the ticks of a scale of measured values in a few characters, and yet so that no two read the same. */
+export function valueFormat(scale, tickCount) {
+  const size = Math.max(...scale.domain().map(Math.abs));
+  return size === 0 ? number : scale.tickFormat(tickCount, size >= 1e4 || size < 1e-3 ? "~s" : "~f");
 }
 
 /** Tick labels at the left of `x`'s range, with grid lines across it. */
@@ -46,40 +72,4 @@ export function xAxis(svg, x, y, title, format) {
 
 export function label(svg, text, x, y, anchor = "start") {
   return svg.append("text").attr("x", x).attr("y", y).attr("text-anchor", anchor).text(text);
-}
-
-/** Lets the pointer explore a chart. `itemAt(x, y)` finds what is under it, if anything. */
-export function explorable(svg, { itemAt, describe, onPick }) {
-  const container = svg.node().parentElement;
-  const tip = h("div", { class: "tooltip", hidden: true });
-  container.append(tip);
-  svg.on("pointerleave", () => (tip.hidden = true));
-  svg.on("pointermove", (event) => {
-    const [x, y] = pointer(event);
-    const item = itemAt(x, y);
-    tip.hidden = item === undefined;
-    svg.classed("pickable", !tip.hidden && Boolean(onPick));
-    if (tip.hidden) return;
-    const [heading, ...lines] = describe(item);
-    fill(
-      tip,
-      h("strong", {}, heading),
-      lines.map((line) => h("div", {}, line)),
-    );
-    tip.style.left = `${Math.max(0, Math.min(x + 12, container.clientWidth - tip.offsetWidth))}px`;
-    tip.style.top = `${y + 16}px`;
-  });
-  svg.on("click", (event) => {
-    const item = itemAt(...pointer(event));
-    if (item !== undefined) onPick?.(item);
-  });
-}
-
-/** `entries` are pairs of the class that styles a swatch, and its meaning. */
-export function legend(entries) {
-  return h(
-    "ul",
-    { class: "legend" },
-    entries.map(([swatch, meaning]) => h("li", {}, h("i", { class: swatch }), meaning)),
-  );
 }

@@ -1,9 +1,9 @@
 // A unit at the centre of its neighbours.
 
 import { pointRadial, scaleLinear } from "../../vendor/d3/d3.min.js";
-import { h } from "../ui/dom.js";
 import { shortened, signed } from "../ui/format.js";
-import { CHARACTER_WIDTH, chart, explorable, label, legend } from "./frame.js";
+import { explorable } from "./explore.js";
+import { CHARACTER_WIDTH, chart, label } from "./frame.js";
 
 const HEIGHT = 296;
 const RADIUS = { centre: 21, neighbour: 15 };
@@ -11,6 +11,11 @@ const SIDE_ROOM = 84;
 const CENTRE_NAME_LENGTH = 11;
 const FULL_COLOUR_SD = 8;
 const PALEST = 0.06;
+const KEY = [
+  ["ramp", `−${FULL_COLOUR_SD} to +${FULL_COLOUR_SD} SD`],
+  ["line", "move together"],
+  ["line dashed", "opposed"],
+];
 
 /** `links` come strongest first. `effectOf(unit)` is in standard deviations, or null for a missing unit. */
 export function networkPlot({ centre, links, effectOf, onPick }) {
@@ -27,9 +32,13 @@ export function networkPlot({ centre, links, effectOf, onPick }) {
   }
 
   const description = [centre, ...links.map((link) => link.unit)].map((unit) => `${unit} ${signed(effectOf(unit))}`);
-  const plot = chart(
-    `A unit and its neighbours, in standard deviations: ${description.join(", ")}`,
-    HEIGHT,
+  return chart(
+    {
+      name: `Around ${centre}`,
+      description: `${centre} and its neighbours, in standard deviations: ${description.join(", ")}`,
+      height: HEIGHT,
+      key: KEY,
+    },
     (svg, width) => {
       const hub = { unit: centre, x: width / 2, y: HEIGHT / 2, radius: RADIUS.centre };
       const [across, down] = [Math.min(hub.x - SIDE_ROOM, 150), hub.y - 26];
@@ -47,18 +56,14 @@ export function networkPlot({ centre, links, effectOf, onPick }) {
       for (const node of neighbours) nameNeighbour(svg, node, width);
       label(svg, shortened(centre, CENTRE_NAME_LENGTH), hub.x, hub.y + hub.radius + 16, "middle").attr("class", "name");
       explorable(svg, {
-        itemAt: (x, y) => nodes.find((node) => Math.hypot(node.x - x, node.y - y) <= node.radius)?.unit,
-        describe: (unit) => [unit, effectOf(unit) === null ? "missing" : `${signed(effectOf(unit))} SD`],
-        onPick,
+        items: nodes,
+        placeOf: ({ x, y }) => [x, y],
+        itemAt: (x, y) => nodes.find((node) => Math.hypot(node.x - x, node.y - y) <= node.radius),
+        describe: ({ unit }) => [unit, effectOf(unit) === null ? "missing" : `${signed(effectOf(unit))} SD`],
+        onPick: onPick && (({ unit }) => onPick(unit)),
       });
     },
-  );
-  const key = legend([
-    ["ramp", `−${FULL_COLOUR_SD} to +${FULL_COLOUR_SD} SD`],
-    ["line", "together"],
-    ["line dashed", "opposed"],
-  ]);
-  return h("div", {}, plot.element, key);
+  ).element;
 }
 
 /** Outside the ring, and as long as there is room for. */

@@ -1,10 +1,10 @@
 // Every unit's deviation before filtering, above the same after it.
 
-import { least, max, scaleLinear } from "../../vendor/d3/d3.min.js";
+import { least, max, scaleLinear, sort } from "../../vendor/d3/d3.min.js";
 import { isUnusual, STAGES, USUAL_SD } from "../results/profile.js";
-import { h } from "../ui/dom.js";
 import { counted, number, shortened, signed } from "../ui/format.js";
-import { chart, explorable, label, legend, yAxis } from "./frame.js";
+import { explorable } from "./explore.js";
+import { chart, label, yAxis } from "./frame.js";
 
 const STAGE_HEIGHT = 176;
 const MARGIN = { top: 30, right: 8, bottom: 16, left: 38 };
@@ -12,17 +12,17 @@ const MOST_NAMED_CALLS = 4;
 const NAME_LENGTH = 22;
 const POINTER_REACH = 14;
 const CROWDED = 500;
-const LEGEND = [
+const KEY = [
   ["dot up", "higher"],
   ["dot down", "lower"],
   ["band", "usual range, in standard deviations (SD)"],
 ];
 
-export function unitPlot({ units, profile, called, truth = [], onPick }) {
+export function unitPlot({ units, profile, called, noun, onPick }) {
   let marked;
   const stages = Object.entries(STAGES).map(([key, title]) => {
     const values = profile[key];
-    return { title, values, summary: `${counted(values.filter(isUnusual).length, "unit")} beyond ${USUAL_SD} SD` };
+    return { title, values, summary: `${counted(values.filter(isUnusual).length, noun)} beyond ${USUAL_SD} SD` };
   });
   // Both stages share a scale, or a ripple that shrank would look as large as before.
   const everyValue = [...profile.before, ...profile.after];
@@ -35,12 +35,12 @@ export function unitPlot({ units, profile, called, truth = [], onPick }) {
         max(everyValue, (value) => side * value),
       ),
   );
-  const nameOf = (unit) => (truth.includes(unit) ? "★ " : "") + shortened(unit, NAME_LENGTH);
 
   const description = stages.map(({ title, summary }) => `${title}: ${summary}.`).join(" ");
-  const plot = chart(description, stages.length * STAGE_HEIGHT, (svg, width) => {
+  const height = stages.length * STAGE_HEIGHT;
+  const plot = chart({ name: `Every ${noun}`, description, height, key: KEY }, (svg, width) => {
     const x = scaleLinear([-0.5, units.length - 0.5], [MARGIN.left, width - MARGIN.right]);
-    const named = [...new Set([...truth, marked, ...called.slice(0, MOST_NAMED_CALLS)])];
+    const named = [...new Set([marked, ...called.slice(0, MOST_NAMED_CALLS)])];
     const allDots = stages.flatMap((stage, row) => {
       const y = scaleLinear(domain, [(row + 1) * STAGE_HEIGHT - MARGIN.bottom, row * STAGE_HEIGHT + MARGIN.top]);
       const dots = stage.values.flatMap((value, index) =>
@@ -49,10 +49,15 @@ export function unitPlot({ units, profile, called, truth = [], onPick }) {
       drawBackdrop(svg, x, y, stage);
       drawDots(svg, dots);
       const namedDots = named.flatMap((unit) => dots.find((dot) => dot.unit === unit) ?? []);
-      drawNames(svg, namedDots, width / 2, nameOf);
+      drawNames(svg, namedDots, width / 2);
       return dots;
     });
     explorable(svg, {
+      items: sort(
+        allDots.filter(({ value }) => isUnusual(value)),
+        ({ value }) => -Math.abs(value),
+      ),
+      placeOf: ({ x, y }) => [x, y],
       itemAt: (...at) => nearest(allDots, ...at),
       describe: ({ unit, index }) => [
         unit,
@@ -68,7 +73,7 @@ export function unitPlot({ units, profile, called, truth = [], onPick }) {
     plot.redraw();
   }
 
-  return { element: h("div", {}, plot.element, legend(LEGEND)), mark };
+  return { element: plot.element, mark };
 }
 
 function drawBackdrop(svg, x, y, { title, summary }) {
@@ -95,12 +100,12 @@ function drawDots(svg, dots) {
 }
 
 /** Rings each dot, and names it on the side with more room unless an earlier name is in the way. */
-function drawNames(svg, dots, middle, nameOf) {
+function drawNames(svg, dots, middle) {
   const taken = [];
   for (const { unit, x, y } of dots) {
     svg.append("circle").attr("class", "ring").attr("cx", x).attr("cy", y).attr("r", 6.5);
     const [offset, anchor] = x < middle ? [11, "start"] : [-11, "end"];
-    const name = label(svg, nameOf(unit), x + offset, y + 4, anchor).attr("class", "name");
+    const name = label(svg, shortened(unit, NAME_LENGTH), x + offset, y + 4, anchor).attr("class", "name");
     const box = name.node().getBoundingClientRect();
     if (taken.some((other) => overlap(box, other))) name.remove();
     else taken.push(box);

@@ -3,29 +3,40 @@
 import { sort } from "../../vendor/d3/d3.min.js";
 import { shareHistogram } from "../charts/histogram.js";
 import { h, table, tableRow } from "../ui/dom.js";
-import { counted, listed, number, percent } from "../ui/format.js";
+import { capitalised, counted, listed, number, percent } from "../ui/format.js";
 import { warningNotices } from "../ui/notices.js";
+import { usualNoun } from "../ui/words.js";
 
 const MOSTLY_EXPLAINED = 0.5;
 const CONDITIONS = {
   eigenvalue_ratio: "Eigenvalue ratio",
-  rho: "Sparsity, ρ",
-  zeta_minus: "Sample size, ζ⁻",
+  rho: "Sparsity",
+  zeta_minus: "Sample size",
   eta: "Theorem 2",
   lemma_1: "Lemma 1",
 };
 
-export function fitVerdict({ explains_little, median_r2 }) {
+export function fitVerdict({ explains_little, median_r2, disturbed }) {
+  // An incident moves everything together, which is easy to predict and says nothing of normal times.
+  if (disturbed) {
+    return h(
+      "p",
+      {},
+      h("strong", {}, "This model cannot be rated. "),
+      "Its training samples hold an incident or a shift, which flatters any rating. Train on normal samples alone.",
+    );
+  }
   const strength = explains_little ? "little" : median_r2 >= MOSTLY_EXPLAINED ? "much" : "some";
   return h(
     "p",
     {},
     h("strong", {}, `The network explains ${strength} of the variation. `),
-    `A typical unit's neighbours predict ${percent(Math.max(median_r2, 0))} of it, in samples held out of the fit.`,
+    `A typical ${usualNoun()}'s neighbours predict ${percent(Math.max(median_r2, 0))} of it, in samples that the model had not seen.`,
   );
 }
 
 export function diagnosticsView(diagnostics) {
+  const noun = usualNoun();
   const judged = sort(
     diagnostics.units.filter(({ r2 }) => r2 !== null),
     ({ r2 }) => r2,
@@ -38,19 +49,20 @@ export function diagnosticsView(diagnostics) {
     h(
       "p",
       {},
-      `A unit is predicted from ${diagnostics.mean_degree.toFixed(1)} others on average, `,
+      `A ${noun} is predicted from ${diagnostics.mean_degree.toFixed(1)} others on average, `,
       `and from ${counted(diagnostics.max_degree, "other")} at most.`,
     ),
     h(
       "p",
       {},
       `Best predicted: ${names(judged.toReversed())}. Worst: ${names(judged)}. `,
-      "Filtering adds little for a poorly predicted unit, which is judged mostly by its own change.",
+      `A poorly predicted ${noun} is judged mostly by its own change.`,
     ),
   );
   const histogram = shareHistogram(
     judged.map(({ r2 }) => Math.max(r2, 0)),
-    "Units by share of variation explained (R²)",
+    `${capitalised(noun)}s by the share of their variation explained`,
+    noun,
   );
   return [
     h("div", { class: "columns" }, words, histogram),

@@ -1,6 +1,6 @@
 // The saved models: inspect, use, export, import and delete.
 
-import { get, request, upload } from "../api/http.js";
+import { get, remove, request, upload } from "../api/http.js";
 import { allModels, modelTitle } from "../api/models.js";
 import { activity } from "../ui/activity.js";
 import { byId, fill, h } from "../ui/dom.js";
@@ -8,6 +8,7 @@ import { downloadButton } from "../ui/download.js";
 import { dropZone } from "../ui/drop-zone.js";
 import { counted, dateAndTime, shape } from "../ui/format.js";
 import { notice } from "../ui/notices.js";
+import { usualNoun } from "../ui/words.js";
 import { diagnosticsView } from "./diagnostics.js";
 
 const DOWNLOADS = [
@@ -28,20 +29,15 @@ export function modelsView(onUse) {
   fill(byId("model-import"), importZone.element);
 
   async function list(signal) {
-    const cards = (await allModels(signal)).map((model) => modelCard(model, use, remove));
-    const empty = h(
-      "p",
-      { class: "empty" },
-      "No models yet. ",
-      h("a", { href: "#analyse" }, "Train one, or try the example."),
-    );
+    const cards = (await allModels(signal)).map((model) => modelCard(model, use, discard));
+    const empty = h("p", { class: "empty" }, "No models yet. ", h("a", { href: "#steps" }, "Train one."));
     fill(byId("models-list"), cards.length > 0 ? cards : empty);
     if (cards.length > 0) cards[0].open = true;
   }
 
   function use(model) {
     onUse(model.id);
-    location.hash = "analyse";
+    location.hash = "steps";
   }
 
   function add(file) {
@@ -52,10 +48,10 @@ export function modelsView(onUse) {
     });
   }
 
-  function remove(model) {
+  function discard(model) {
     if (!confirm(`Delete “${modelTitle(model)}”? This cannot be undone.`)) return;
     run("Deleting…", async (signal) => {
-      await request(`/models/${model.id}`, { method: "DELETE" });
+      await remove(`/models/${model.id}`);
       await list(signal);
       return notice("note", `Deleted “${modelTitle(model)}”.`);
     });
@@ -67,9 +63,9 @@ export function modelsView(onUse) {
 function modelCard(model, onUse, onDelete) {
   const path = `/models/${model.id}`;
   const facts = [
-    shape(model),
+    shape(model, usualNoun()),
     counted(model.n_edges, "link"),
-    model.options.transform === "log1p" && "logs taken",
+    model.options.transform !== "none" && "logs taken",
     dateAndTime(model.created_at),
   ];
   const diagnostics = h("div", { class: "stack" });

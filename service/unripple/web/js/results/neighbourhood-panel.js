@@ -5,6 +5,7 @@ import { get } from "../api/http.js";
 import { networkPlot } from "../charts/network-plot.js";
 import { activity } from "../ui/activity.js";
 import { fill, h, optionsFrom } from "../ui/dom.js";
+import { suggestionsFor } from "../ui/fields.js";
 import { counted } from "../ui/format.js";
 import { notice } from "../ui/notices.js";
 import { noiseOf, STAGES } from "./profile.js";
@@ -12,23 +13,18 @@ import { noiseOf, STAGES } from "./profile.js";
 const MOST_NEIGHBOURS = 12;
 
 /** `onShow` is told each unit that takes the centre. */
-export function neighbourhoodPanel({ model_id, units }, { profile }, onShow) {
+export function neighbourhoodPanel({ model_id, units }, { profile }, noun, onShow) {
   let centre;
   const indexOf = new Map(units.map((unit, index) => [unit, index]));
   const [title, caption, picture] = [h("h3"), h("p", { class: "muted" }), h("div", { class: "network" })];
   const stage = h("select", { "aria-label": "Colour by", onchange: () => show(centre) }, optionsFrom(STAGES));
-  const search = h("input", {
-    list: "unit-names",
-    placeholder: "Find a unit",
-    "aria-label": "Find a unit",
-    onchange: find,
-  });
+  const search = h("input", { placeholder: `Find a ${noun}`, "aria-label": `Find a ${noun}`, onchange: find });
   const element = h(
     "section",
     { class: "card stack", "aria-label": "Neighbourhood" },
     h("header", {}, title, caption),
     picture,
-    h("div", { class: "network-controls" }, stage, search),
+    h("div", { class: "network-controls" }, stage, search, suggestionsFor(search, units)),
   );
   const run = activity(picture);
 
@@ -50,7 +46,8 @@ export function neighbourhoodPanel({ model_id, units }, { profile }, onShow) {
     if (!wanted) return;
     const unit = indexOf.has(wanted) ? wanted : units.find((name) => name.toLowerCase() === wanted.toLowerCase());
     if (unit) show(unit);
-    else run(null, async () => notice("note", `The model has no unit “${wanted}”. Choose one from the suggestions.`));
+    else
+      run(null, async () => notice("note", `The model has no ${noun} “${wanted}”. Choose one from the suggestions.`));
   }
 
   function visit(unit) {
@@ -80,5 +77,5 @@ function describe(linkCount) {
   if (linkCount === 0) return "It has no neighbours, so it is judged by its own change.";
   const all = counted(linkCount, "neighbour");
   const which = linkCount > MOST_NEIGHBOURS ? `The ${MOST_NEIGHBOURS} strongest of its` : "Its";
-  return `${which} ${all}, coloured by effect.`;
+  return `${which} ${all}, coloured by how they moved.`;
 }

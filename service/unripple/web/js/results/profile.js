@@ -1,9 +1,9 @@
-// Reading a result's profile: every unit before and after filtering.
+// Reading a result's profile: the change of every gene or signal, and the part that its neighbours do not explain.
 
-/** Beyond this many standard deviations a unit is shown as unusual. Calls have a stricter test, on the server. */
+/** Beyond this many standard deviations a change is shown as unusual. A hit has a stricter test, on the server. */
 export const USUAL_SD = 3;
 
-export const STAGES = { before: "Before filtering", after: "After filtering" };
+export const STAGES = { before: "Change", after: "Unexplained change" };
 
 export function isUnusual(deviation) {
   return Math.abs(deviation) > USUAL_SD;

@@ -1,50 +1,64 @@
-import { h, panel, table } from "../ui/dom.js";
-import { magnitude, number, shortened, signed } from "../ui/format.js";
-import { isUnusual } from "./profile.js";
+// The most likely targets, each with its reason.
 
-const HEADINGS = ["#", "Unit", "Score", "Measured", "Expected", "Why"];
-const EXPLANATION =
-  "“Expected” is what all of a unit's neighbours predict; the main ones are named. " +
-  "A rank without a call is only a lead.";
+import { breakable, h, panel, table } from "../ui/dom.js";
+import { capitalised, magnitude, number, shortened, signed } from "../ui/format.js";
+import { rankedIn } from "./verdict.js";
+
 const NAME_LENGTH = 28;
+const ONLY_A_CANDIDATE = "One that is not marked “hit” is only a candidate.";
 
-/** With `onPick`, each unit's name is a button. */
-export function ranking({ units, result, truth, onPick, footer }) {
-  const largest = Math.abs(result.targets[0].score) || 1;
-  const rows = result.targets.map((target) => {
+/** What a ranking sets beside each measured value, and how it explains a row. */
+export const AGAINST_NEIGHBOURS = {
+  heading: "Expected",
+  explanation: "“Expected” is what the neighbours predict; the main ones are named.",
+  valueOf: (target) => target.predicted,
+  reasonFor,
+};
+export const AGAINST_THE_PAST = {
+  heading: "Usual",
+  explanation: "“Measured” is the mean during the incident, and “Usual” the level just before it.",
+  valueOf: (target) => target.usual,
+  reasonFor: (target) => target.reason,
+};
+
+/** With `onPick`, the names that `canPick` allows are buttons. */
+export function ranking(result, { noun, against, onPick, canPick = () => true, footer }) {
+  const targets = rankedIn(result);
+  const hits = new Set(result.called);
+  const largest = Math.max(...targets.map(({ score }) => Math.abs(score))) || 1;
+  const rows = targets.map((target) => {
     const { unit } = target;
-    const name = onPick
-      ? h("button", { class: "link", title: "Show its neighbours", onclick: () => onPick(unit) }, unit)
-      : unit;
-    const tags = [
-      result.called.includes(unit) && h("span", { class: "tag" }, "called"),
-      truth?.includes(unit) && h("span", { class: "tag truth" }, "★ true"),
-    ];
+    const name =
+      onPick && canPick(unit)
+        ? h("button", { class: "link", onclick: () => onPick(unit) }, breakable(unit))
+        : breakable(unit);
     return h(
       "tr",
       {},
       h("td", {}, target.rank),
-      h("th", { scope: "row" }, name, tags),
-      h("td", {}, scoreBar(target.score, largest)),
+      h("th", { scope: "row" }, name, hits.has(unit) && h("span", { class: "tag" }, "hit")),
+      h("td", {}, scoreBar(signed(target.score), target.score / largest, target.score < 0 ? "down" : "up")),
       h("td", {}, number(target.observed)),
-      h("td", {}, number(target.predicted)),
-      h("td", {}, reason(target, result.profile?.after[units.indexOf(unit)])),
+      h("td", {}, number(against.valueOf(target))),
+      h("td", {}, against.reasonFor(target)),
     );
   });
-  return panel("Most likely targets", EXPLANATION, table("Ranking", HEADINGS, rows, "ranking"), footer);
+  const headings = ["#", capitalised(noun), "Score", "Measured", against.heading, "Why"];
+  const explanation = `${against.explanation} ${ONLY_A_CANDIDATE}`;
+  return panel("Most likely targets", explanation, table("Ranking", headings, rows, "ranking"), footer);
 }
 
-function scoreBar(score, largest) {
-  const bar = h("i", { class: score < 0 ? "down" : "up" });
-  bar.style.width = `${(100 * Math.abs(score)) / largest}%`;
-  return h("span", { class: "score" }, signed(score), h("span", {}, bar));
+/** `text` beside a bar that fills `share` of its room. `colour` is a class. */
+export function scoreBar(text, share, colour = "bar") {
+  const bar = h("i", { class: colour });
+  bar.style.width = `${100 * Math.abs(share)}%`;
+  return h("span", { class: "score" }, text, h("span", {}, bar));
 }
 
-/** `after` is the unit's deviation after filtering, or undefined if it is not known. */
-function reason({ z_score, phi, neighbours }, after) {
+/** `asExpected` is set where the page has the unit's unexplained change, and that is small. */
+function reasonFor({ z_score, phi, neighbours, asExpected }) {
   const own = `${magnitude(z_score)} SD ${z_score < 0 ? "below" : "above"} normal`;
   if (neighbours.length === 0) return `${own}, with no neighbours to explain it`;
   const names = neighbours.map(({ unit }) => shortened(unit, NAME_LENGTH)).join(", ");
-  const asPredicted = after !== undefined && !isUnusual(after);
-  return `${own}; ${asPredicted ? "about as" : phi < 0 ? "lower than" : "higher than"} expected from ${names}`;
+  return `${own}; ${asExpected ? "about as" : phi < 0 ? "lower than" : "higher than"} expected from ${names}`;
 }

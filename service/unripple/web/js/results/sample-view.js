@@ -5,34 +5,31 @@ import { h, panel } from "../ui/dom.js";
 import { csvFile, downloadButton } from "../ui/download.js";
 import { notice } from "../ui/notices.js";
 import { neighbourhoodPanel } from "./neighbourhood-panel.js";
-import { ranking } from "./ranking.js";
-import { verdict } from "./verdict.js";
+import { isUnusual } from "./profile.js";
+import { AGAINST_NEIGHBOURS, ranking } from "./ranking.js";
+import { componentsPanel, pathPanel } from "./structure.js";
+import { rankedIn, sampleVerdict } from "./verdict.js";
 
 const NO_PROFILES = "There are too many values to draw. To see the pictures, send fewer samples at a time.";
 
-/** `truth` lists the true targets, where they are known. */
-export function sampleView(detection, result, truth) {
+export function sampleView(detection, result, noun) {
   const { units } = detection;
-  if (result.targets.length === 0) return [notice("note", `${result.sample} has no values, so it was not judged.`)];
-  const heading = verdict(result, detection.alpha, truth);
-  if (detection.noProfiles) return [heading, notice("note", NO_PROFILES), ranking({ units, result, truth })];
+  const { profile, called } = result;
+  if (result.targets.length === 0) return [notice("warning", `${result.sample} has no values, so it was not judged.`)];
+  const answer = [sampleVerdict(result, detection.alpha, noun), pathPanel(result), componentsPanel(result, noun)];
+  const style = { noun, against: AGAINST_NEIGHBOURS };
+  if (detection.noProfiles) return [answer, notice("note", NO_PROFILES), ranking(result, style)];
 
-  const neighbourhood = neighbourhoodPanel(detection, result, (unit) => plot.mark(unit));
-  const plot = unitPlot({ units, profile: result.profile, called: result.called, truth, onPick: neighbourhood.show });
-  const explanation = "Each dot is a unit. Filtering removes what its neighbours explain.";
-  const download = downloadButton("Download every unit (CSV)", `${result.sample}.csv`, () =>
-    asCsv(units, result.profile),
-  );
-  neighbourhood.show(result.called[0] ?? result.targets[0].unit);
+  for (const target of rankedIn(result)) target.asExpected = !isUnusual(profile.after[units.indexOf(target.unit)]);
+  const neighbourhood = neighbourhoodPanel(detection, result, noun, (unit) => plot.mark(unit));
+  const plot = unitPlot({ units, profile, called, noun, onPick: neighbourhood.show });
+  const explanation = `Each dot is a ${noun}. Below, what its neighbours explain is taken away.`;
+  const footer = downloadButton(`Download every ${noun} (CSV)`, `${result.sample}.csv`, () => asCsv(units, profile));
+  neighbourhood.show(called[0] ?? result.targets[0].unit);
   return [
-    heading,
-    h(
-      "div",
-      { class: "pictures" },
-      panel("Every unit, before and after", explanation, plot.element),
-      neighbourhood.element,
-    ),
-    ranking({ units, result, truth, onPick: neighbourhood.visit, footer: download }),
+    answer,
+    h("div", { class: "pictures" }, panel(`Every ${noun}`, explanation, plot.element), neighbourhood.element),
+    ranking(result, { ...style, onPick: neighbourhood.visit, footer }),
   ];
 }
 

@@ -1,40 +1,72 @@
-// What a sample shows, in one sentence, and how far to trust it.
+// What an incident, a condition or a sample shows, in a sentence, and how far to trust it.
 
 import { h } from "../ui/dom.js";
-import { counted, listed, number, pValue } from "../ui/format.js";
+import { counted, listed, number, pValue, shortened } from "../ui/format.js";
 
-const HEADLINE_NAMES_LENGTH = 48;
+// Longer names would make a headline of several lines, so they are counted there and listed below.
+const HEADLINE_NAMES_LENGTH = 56;
+const MOST_LISTED = 30;
+const BRIEF_NAME_LENGTH = 48;
 
-export function verdict({ called, sample, samples, p_value }, alpha, truth) {
-  const names = listed(called, Infinity);
-  const namesFit = names.length <= HEADLINE_NAMES_LENGTH;
-  const subject = namesFit ? names : counted(called.length, "unit");
-  const [headline, explanation] =
-    called.length > 0
-      ? [
-          `${subject} ${called.length === 1 ? "looks" : "look"} directly hit`,
-          `An ordinary sample would rarely show this (${pValue(p_value)}). ` +
-            "It is statistical evidence, not proof of cause.",
-        ]
-      : [
-          "Nothing stands out",
-          `No unit passes the ${number(100 * alpha)}% level (${pValue(p_value)}). A weak hit can still go unseen.`,
-        ];
+/** A gene or signal that stops reporting is a finding, even if all the others look normal. */
+export function standsOut({ called, silent }) {
+  return called.length + silent.length > 0;
+}
+
+/** The result in a few words, for a list. */
+export function finding({ called, silent, targets }) {
+  const brief = (names) => listed([shortened(names[0], BRIEF_NAME_LENGTH)], 1, names.length);
+  if (targets.length === 0) return "no values";
+  if (silent.length > 0) return `${brief(silent)} went silent`;
+  return called.length > 0 ? brief(called) : "nothing stands out";
+}
+
+/** The ranking's rows, with those of any hits that rank past its end. */
+export function rankedIn({ targets, more_called }) {
+  return [...targets, ...(more_called ?? [])];
+}
+
+/** `subject` says what was judged. `otherwise` is the headline if nothing was hit, and nothing went silent. */
+export function verdictCard(result, { noun, subject, explanation, otherwise = "Nothing stands out" }) {
+  const { called, silent } = result;
+  const names = silent.length > 0 ? silent : called;
+  const namesFit = listed(names, MOST_LISTED).length <= HEADLINE_NAMES_LENGTH;
+  const who = namesFit ? listed(names, MOST_LISTED) : counted(names.length, noun);
+  const what = silent.length > 0 ? "went silent" : `${called.length === 1 ? "looks" : "look"} directly hit`;
+  const tone = silent.length > 0 ? "silent" : called.length > 0 ? "hit" : "";
   return h(
     "section",
-    { class: called.length > 0 ? "card verdict called" : "card verdict", "aria-label": "Verdict" },
-    h("p", { class: "subject" }, sample, samples && ` · ${counted(samples.length, "sample")}: ${listed(samples)}`),
-    h("h3", {}, headline, truth && h("span", { class: "tag truth" }, truthInWords(truth))),
-    !namesFit &&
-      h(
-        "ul",
-        {},
-        called.map((unit) => h("li", {}, unit)),
-      ),
-    h("p", { class: "muted" }, explanation),
+    { class: `card verdict ${tone}`, "aria-label": "Verdict" },
+    h("p", { class: "subject" }, subject),
+    h("h2", {}, standsOut(result) ? `${who} ${what}` : otherwise),
+    !namesFit && chips(names),
+    h("p", { class: "explanation" }, explanation),
   );
 }
 
-function truthInWords(truth) {
-  return truth.length > 0 ? `★ True target: ${listed(truth)}` : "In truth, nothing was hit";
+/** For a result of /detect, which comes with no sentence of its own. */
+export function sampleVerdict(result, alpha, noun) {
+  const { sample, samples } = result;
+  const subject = [sample, samples && ` · ${counted(samples.length, "sample")}: ${listed(samples)}`];
+  return verdictCard(result, { noun, subject, explanation: evidence(result, alpha, noun) });
+}
+
+function evidence({ called, silent, p_value }, alpha, noun) {
+  if (silent.length > 0) {
+    const others = called.length > 0 ? `${listed(called)} also moved, and may only be following.` : "";
+    return `There was a value in every training sample, and there is none now. Look there first. ${others}`;
+  }
+  return called.length > 0
+    ? `An ordinary sample would rarely show this (${pValue(p_value)}). It is statistical evidence, not proof of cause.`
+    : `No ${noun} passes the ${number(100 * alpha)}% level (${pValue(p_value)}). A weak hit can still go unseen.`;
+}
+
+function chips(names) {
+  const others = names.length - MOST_LISTED;
+  const shown = [...names.slice(0, MOST_LISTED), ...(others > 0 ? [`and ${number(others)} more`] : [])];
+  return h(
+    "ul",
+    { class: "chips" },
+    shown.map((name) => h("li", {}, name)),
+  );
 }

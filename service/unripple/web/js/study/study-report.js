@@ -1,11 +1,11 @@
 // The study's curves, and what they say about the number of samples.
 
 import { curvesPlot } from "../charts/curves.js";
-import { METHOD_NAMES } from "../methods.js";
 import { fill, h, optionsFrom, panel, table, tableRow } from "../ui/dom.js";
+import { CHOICES } from "../ui/words.js";
 
 const RELIABLE = 0.9;
-const KNOWN_NETWORK = "Filtering with the true network";
+const KNOWN_NETWORK = "If the true network were known";
 
 /** `runs` are the results of /evaluate, each with its `n`, from the fewest samples to the most. */
 export function studyReport(runs) {
@@ -23,7 +23,7 @@ function curveOf(run, method, name) {
 }
 
 function answer(runs) {
-  const methods = Object.keys(METHOD_NAMES);
+  const methods = Object.keys(CHOICES.method);
   const rows = runs.map((run) =>
     tableRow(
       `${run.n} samples`,
@@ -32,9 +32,9 @@ function answer(runs) {
   );
   return panel(
     "The weakest hit that is found 9 times in 10",
-    "In multiples of a unit's noise, for each method of ranking; the first is the default. " +
+    "In multiples of the target's noise, for each method of ranking; the first is the default. " +
       "Once more samples stop lowering it, you have enough.",
-    table("Weakest hit found", ["Trained on", ...Object.values(METHOD_NAMES)], rows, "numbers answer-table"),
+    table("Weakest hit found", ["Trained on", ...Object.values(CHOICES.method)], rows, "numbers answer-table"),
   );
 }
 
@@ -56,7 +56,7 @@ function byMethod(runs) {
 
   function draw() {
     const run = runs[size.value];
-    const curves = Object.entries(METHOD_NAMES).map(([method, name]) => curveOf(run, method, name));
+    const curves = Object.entries(CHOICES.method).map(([method, name]) => curveOf(run, method, name));
     fill(plot, curvesPlot(run.snr, [...curves, { ...curveOf(run, "true", KNOWN_NETWORK), reference: true }]));
   }
 

@@ -3,8 +3,9 @@
 import { sort } from "../../vendor/d3/d3.min.js";
 import { post } from "../api/http.js";
 import { activity } from "../ui/activity.js";
-import { byId, fill, valuesIn } from "../ui/dom.js";
-import { followJob } from "../ui/job-progress.js";
+import { byId, fill } from "../ui/dom.js";
+import { valuesIn } from "../ui/fields.js";
+import { outcomeOf } from "../ui/job-progress.js";
 import { notice } from "../ui/notices.js";
 import { studyReport } from "./study-report.js";
 
@@ -21,7 +22,7 @@ export function studyView() {
     const finished = [];
     for (const n of sort(new Set(sizes.match(/\d+/g).map(Number)))) {
       const queued = await post("/evaluate", { ...system, n, snr: STRENGTHS, seed: SEED });
-      const job = await followJob(queued, status, `Simulating with ${n} samples`);
+      const job = await outcomeOf(queued, status, `Simulating with ${n} samples`);
       if (!job) return notice("note", "The study was cancelled.");
       finished.push({ n, ...job.result });
       fill(results, studyReport(finished));

@@ -7,7 +7,7 @@ import { counted } from "../ui/format.js";
 // As in wt_1, wt.2, wt-r3 and wtRep4.
 const REPLICATE_NUMBER = /([\s._-]*rep(licate)?[\s._-]*|[\s._-]+r?)\d+$/i;
 
-/** `canPool` offers one group of all samples, which training cannot use: it needs groups to hold out. */
+/** `canPool` offers one group of all samples, which training cannot use: it tests the fit on one group at a time. */
 export function grouping({ canPool, onChange }) {
   let names = [];
   const way = h("select");
@@ -51,7 +51,7 @@ export function grouping({ canPool, onChange }) {
   return { element, offerFor, labels };
 }
 
-function withoutReplicateNumber(name) {
+export function withoutReplicateNumber(name) {
   return name.replace(REPLICATE_NUMBER, "") || name;
 }
 

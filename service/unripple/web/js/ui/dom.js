@@ -28,11 +28,6 @@ export function optionsFrom(labels) {
   return Object.entries(labels).map(([value, label]) => h("option", { value }, label));
 }
 
-/** The values of the named controls inside `container`. */
-export function valuesIn(container) {
-  return Object.fromEntries([...container.querySelectorAll("[name]")].map(({ name, value }) => [name, value]));
-}
-
 /** A table that scrolls sideways, also by keyboard, where the window is too narrow for it. */
 export function table(label, headings, rows, className) {
   const head = h(
@@ -60,6 +55,16 @@ export function tableRow(heading, cells) {
 export function panel(title, explanation, ...content) {
   const head = h("header", {}, h("h3", {}, title), h("p", { class: "muted" }, explanation));
   return h("section", { class: "card stack", "aria-label": title }, head, content);
+}
+
+/** A long name that wraps between its parts, and not in the middle of a word. */
+export function breakable(name) {
+  return name.split(/(?<=[|_/,{])/).map((part, index) => [index > 0 && h("wbr"), part]);
+}
+
+/** Content that is a click away. */
+export function folded(summary, ...content) {
+  return h("details", {}, h("summary", {}, summary), h("div", { class: "stack" }, content));
 }
 
 /** Brings new content to the eye, and to the keyboard and screen reader. */

@@ -19,7 +19,7 @@ export function csvFile(name, rows) {
   return new File([csvFormatRows(rows.map((row) => row.map(inert))), "\n"], name, { type: "text/csv" });
 }
 
-function save(blob, fileName) {
+export function save(blob, fileName) {
   const url = URL.createObjectURL(blob);
   h("a", { href: url, download: fileName }).click();
   setTimeout(() => URL.revokeObjectURL(url), SAVING_MILLISECONDS);

@@ -5,28 +5,36 @@ for (const type of ["dragover", "drop"]) {
   window.addEventListener(type, (event) => event.dataTransfer.types.includes("Files") && event.preventDefault());
 }
 
-/** A place to drop a file on, which is also a file input for the mouse and the keyboard. */
-export function dropZone({ label, prompt, hint, onFile }) {
+/**
+ * A place to drop a file on, which is also a file input for the mouse and the keyboard. `onFile` is given each file
+ * that came. With `onRemove`, the chosen file can be taken away again.
+ */
+export function dropZone({ label, prompt, hint, multiple, onFile, onRemove }) {
   const text = h("span");
-  const input = h("input", { type: "file", class: "unseen", "aria-label": label });
-  const element = h("label", { class: "drop-zone" }, input, text);
+  const input = h("input", { type: "file", class: "unseen", "aria-label": label, multiple });
+  const zone = h("label", { class: "drop-zone" }, input, text);
+  const remove = h("button", { type: "button", "aria-label": `Remove: ${label}`, onclick: () => onRemove() }, "Remove");
+
+  const element = h("div", { class: "file-place" }, zone);
 
   /** Names `file` as the chosen one or, with none, shows the prompt. */
   function show(file) {
-    element.classList.toggle("filled", Boolean(file));
+    zone.classList.toggle("filled", Boolean(file));
+    if (file && onRemove) element.append(remove);
+    else remove.remove();
     fill(text, h("strong", {}, file?.name ?? prompt), h("small", {}, file ? "Drop or choose another file" : hint));
   }
 
-  function take([file]) {
-    if (file) onFile(file);
+  function take([...files]) {
+    if (files.length > 0) onFile(...files.slice(0, multiple ? undefined : 1));
     input.value = ""; // Otherwise the same file, once mended, could not be chosen again.
   }
 
   input.addEventListener("change", () => take(input.files));
   for (const type of ["dragover", "dragleave", "drop"]) {
-    element.addEventListener(type, () => element.classList.toggle("hovered", type === "dragover"));
+    zone.addEventListener(type, () => zone.classList.toggle("hovered", type === "dragover"));
   }
-  element.addEventListener("drop", (event) => take(event.dataTransfer.files));
+  zone.addEventListener("drop", (event) => take(event.dataTransfer.files));
   show();
   return { element, show };
 }

@@ -34,18 +34,23 @@ export function pValue(p) {
   return p < SMALLEST_P ? `p\u00a0<\u00a0${SMALLEST_P}` : `p\u00a0=\u00a0${Number(p.toPrecision(2))}`;
 }
 
-/** "1 unit", "3,923 units". */
+/** "1 gene", "3,923 genes". */
 export function counted(count, noun) {
   return `${count.toLocaleString(LOCALE)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-export function shape({ n_samples, n_units }) {
-  return `${counted(n_samples, "sample")} of ${counted(n_units, "unit")}`;
+export function shape({ n_samples, n_units }, noun, rowNoun = "sample") {
+  return `${counted(n_samples, rowNoun)} of ${counted(n_units, noun)}`;
 }
 
-/** "a, b and c", or "a, b and 7 more" beyond `most` names. */
-export function listed(names, most = 3) {
-  const shown = names.length > most ? [...names.slice(0, most), `${names.length - most} more`] : names;
+export function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** "a, b and c", or "a, b and 7 more" beyond `most` names. `total` is for a list that is already cut short. */
+export function listed(names, most = 3, total = names.length) {
+  const named = names.slice(0, most);
+  const shown = total > named.length ? [...named, `${number(total - named.length)} more`] : named;
   return new Intl.ListFormat("en-GB").format(shown);
 }
 

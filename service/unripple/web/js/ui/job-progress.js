@@ -10,8 +10,13 @@ const QUEUED =
   "minute while the solver is compiled. A server started with --workers 0 needs “unripple worker” beside it.";
 const LOST = "The server is not answering. The job is kept, and this page will go on trying.";
 
-/** Shows a job's progress in `container`, with a way to cancel. Resolves to the job, or to null if it was cancelled. */
-export async function followJob(job, container, label) {
+export function isUnfinished({ state }) {
+  return state === "queued" || state === "running";
+}
+
+/** Shows a job's progress in `container`, with a way to cancel. Resolves to the job once it has ended. */
+export async function followJob(job, container, label, signal) {
+  if (!isUnfinished(job)) return job;
   let cancelling = false;
   const bar = h("progress", { "aria-label": label });
   const share = h("span", { "aria-hidden": "true" });
@@ -21,7 +26,7 @@ export async function followJob(job, container, label) {
   fill(container, h("div", { class: "job" }, h("p", {}, h("strong", {}, label), share), bar, cancel, remark));
   container.scrollIntoView({ block: "nearest" });
 
-  while (job.state === "queued" || job.state === "running") {
+  while (isUnfinished(job)) {
     say(job.state === "queued" ? QUEUED : "");
     if (job.state === "running") {
       bar.value = job.progress;
@@ -29,13 +34,19 @@ export async function followJob(job, container, label) {
     }
     try {
       const [path, wait] = [`/jobs/${job.id}`, `?wait=${POLL_SECONDS}`];
-      job = await (cancelling ? post(`${path}/cancel${wait}`) : get(path + wait));
+      job = await (cancelling ? post(`${path}/cancel${wait}`) : get(path + wait, signal));
     } catch (error) {
       if (!error.details?.unreachable && !UNAVAILABLE.includes(error.details?.status)) throw error;
       say(LOST);
       await new Promise((resolve) => setTimeout(resolve, RETRY_MILLISECONDS));
     }
   }
+  return job;
+}
+
+/** Like `followJob`, but a failure is thrown, and a cancelled job is null. */
+export async function outcomeOf(queued, container, label) {
+  const job = await followJob(queued, container, label);
   if (job.state === "failed") throw new Problem(job.error);
   return job.state === "succeeded" ? job : null;
 }

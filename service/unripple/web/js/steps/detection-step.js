@@ -1,50 +1,61 @@
 // Step 2: judge new samples, as soon as there is both a model and a file, and again after each change.
 
 import { detect, rankingAsCsv } from "../api/detection.js";
-import { METHOD_NAMES } from "../methods.js";
 import { resultsView } from "../results/results-view.js";
 import { grouping } from "../tables/grouping.js";
+import { knowledgeForm } from "../tables/knowledge-form.js";
 import { readingForm } from "../tables/reading-form.js";
 import { understood } from "../tables/understood.js";
 import { activity } from "../ui/activity.js";
-import { byId, fill, optionsFrom, reveal, valuesIn } from "../ui/dom.js";
+import { byId, fill, folded, h, reveal } from "../ui/dom.js";
 import { downloadButton } from "../ui/download.js";
 import { dropZone } from "../ui/drop-zone.js";
+import { choiceField, setValues, valuesIn } from "../ui/fields.js";
 import { notice } from "../ui/notices.js";
+import { usualNoun } from "../ui/words.js";
 
-export function detectionStep() {
-  let model, file, example;
+/** `onJudged` is given the file and the options of each detection that succeeds. */
+export function detectionStep(onJudged) {
+  let model, file;
   let isNewTable = false;
-  const [results, inputArea, rankingOptions] = ["results", "detection-input", "detection-options"].map(byId);
+  const [results, inputArea, optionsArea] = ["results", "detection-input", "detection-options"].map(byId);
   const run = activity(byId("detection-status"));
   const reading = readingForm({ withTransform: false, onChange: readAfresh });
   const replicates = grouping({ canPool: true, onChange: judge });
+  const knowledge = knowledgeForm({ onChange: judge });
+  const rankingFields = ["alpha", "method", "top_k"].map((name) => choiceField(name));
+  const rankingOptions = h("div", { class: "fields", onchange: judge }, rankingFields);
   const zone = dropZone({
     label: "New samples",
     prompt: "Drop the samples to examine, or choose a file",
-    hint: "The same units as in step 1, in any order. One sample is enough.",
+    hint: "The same genes or signals as in step 1, in any order. One sample is enough.",
     onFile: useFile,
   });
   fill(byId("detection-file"), zone.element);
-  fill(byId("detection-reading"), reading.element);
   fill(byId("detection-grouping"), replicates.element);
-  fill(rankingOptions.querySelector("[name=method]"), optionsFrom(METHOD_NAMES));
-  rankingOptions.addEventListener("change", judge);
+  fill(
+    optionsArea,
+    reading.element,
+    folded("Add what you know", knowledge.element),
+    folded("Ranking options", rankingOptions),
+  );
 
-  /** `known` comes with the example's file: the true `targets` by sample, and a `note` to show above the results. */
-  function useFile(chosen, known) {
-    [file, example] = [chosen, known];
+  /** `earlier` holds the options of a detection that is taken up again. */
+  function useFile(chosen, earlier) {
+    file = chosen;
     zone.show(file);
-    reading.reset(file);
-    rankingOptions.hidden = !file;
+    reading.reset(file, earlier);
+    if (earlier) {
+      knowledge.set(earlier);
+      setValues(rankingOptions, earlier);
+    }
+    optionsArea.hidden = false;
     readAfresh();
   }
 
   function useModel(id) {
     model = id;
-    // The example's samples mean nothing to another model.
-    if (example) useFile(undefined);
-    else readAfresh();
+    readAfresh();
   }
 
   /** The samples may now be others, so their groups are void. */
@@ -62,9 +73,10 @@ export function detectionStep() {
       return;
     }
     results.ariaBusy = "true";
-    run("Filtering out the ripple…", async (signal) => {
+    run("Taking away the ripple…", async (signal) => {
       try {
-        const options = { model, ...reading.options(), ...valuesIn(rankingOptions), groups: replicates.labels() };
+        const chosen = { ...reading.options(), ...knowledge.options(), ...valuesIn(rankingOptions) };
+        const options = { model, ...chosen, groups: replicates.labels() };
         show(await detect(file, options, signal), options);
       } catch (error) {
         if (!signal.aborted) fill(results);
@@ -77,13 +89,15 @@ export function detectionStep() {
 
   function show(detection, options) {
     const download = downloadButton("Download ranking (CSV)", "targets.csv", () => rankingAsCsv(file, options));
-    fill(inputArea, understood(detection.input));
-    fill(results, resultsView(detection, download, example));
+    fill(inputArea, understood(detection.input, usualNoun()));
+    fill(results, resultsView(detection, usualNoun(), download));
+    onJudged(file, options);
     if (!isNewTable) return;
     isNewTable = false;
+    knowledge.offer(detection);
     replicates.offerFor(detection.results.map((result) => result.sample));
     reveal(results);
   }
 
-  return { useModel, useFile };
+  return { useModel, useFile, refresh: judge };
 }

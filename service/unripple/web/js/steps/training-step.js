@@ -7,8 +7,9 @@ import { firstValues, understood } from "../tables/understood.js";
 import { activity } from "../ui/activity.js";
 import { byId, fill } from "../ui/dom.js";
 import { dropZone } from "../ui/drop-zone.js";
-import { followJob } from "../ui/job-progress.js";
+import { outcomeOf } from "../ui/job-progress.js";
 import { notice, warningNotices } from "../ui/notices.js";
+import { usualNoun } from "../ui/words.js";
 
 const EXTENSIONS = /(\.[a-z]\w*)?(\.gz)?$/i;
 
@@ -49,7 +50,9 @@ export function trainingStep(onTrained) {
     run("Reading the table…", async (signal) => {
       try {
         const reply = await upload("/preview", file, reading.options(), signal);
-        fill(previewArea, understood(reply.input), firstValues(reply), warningNotices(reply.warnings));
+        const noun = usualNoun();
+        fill(previewArea, understood(reply.input, noun), firstValues(reply, noun), warningNotices(reply.warnings));
+        reading.showRoles(reply);
         replicates.offerFor(reply.samples ?? Array(reply.input.n_samples).fill(""));
         form.hidden = false;
       } catch (error) {
@@ -61,7 +64,7 @@ export function trainingStep(onTrained) {
 
   /** Runs `work` with everything disabled that would start another fit over it. */
   async function exclusively(message, work) {
-    const starters = [zone.element, reading.element, form, byId("example")];
+    const starters = [zone.element, reading.element, form];
     for (const element of starters) element.inert = true;
     await run(message, work);
     for (const element of starters) element.inert = false;
@@ -69,7 +72,7 @@ export function trainingStep(onTrained) {
 
   /** Resolves to a notice if the fit was cancelled. */
   async function fit(table, options) {
-    const job = await followJob(await upload("/train", table, options), status, "Learning the network");
+    const job = await outcomeOf(await upload("/train", table, options), status, "Learning the network");
     if (!job) return notice("note", "Training was cancelled, and no model was saved.");
     useFile(undefined);
     await onTrained(job.model_id);
@@ -82,5 +85,5 @@ export function trainingStep(onTrained) {
     );
   });
 
-  return { exclusively, fit };
+  return { refresh: () => file && preview() };
 }

@@ -7,6 +7,7 @@ import { activity } from "../ui/activity.js";
 import { byId, fill, h } from "../ui/dom.js";
 import { dateAndTime, shape } from "../ui/format.js";
 import { warningNotices } from "../ui/notices.js";
+import { usualNoun } from "../ui/words.js";
 
 /** `onChange` is given the chosen model's id, or "" for none. */
 export function modelChoice(onChange) {
@@ -33,7 +34,11 @@ export function modelChoice(onChange) {
     return run(null, async (signal) => {
       const models = await allModels(signal);
       const options = models.map((model) =>
-        h("option", { value: model.id }, `${modelTitle(model)} · ${shape(model)} · ${dateAndTime(model.created_at)}`),
+        h(
+          "option",
+          { value: model.id },
+          `${modelTitle(model)} · ${shape(model, usualNoun())} · ${dateAndTime(model.created_at)}`,
+        ),
       );
       fill(select, h("option", { value: "" }, "Choose…"), options);
       field.hidden = models.length === 0;

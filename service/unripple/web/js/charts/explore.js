@@ -1,0 +1,70 @@
+// Reading a chart's values, by pointer and by keyboard.
+
+import { pointer } from "../../vendor/d3/d3.min.js";
+import { fill, h } from "../ui/dom.js";
+
+const STEPS = { ArrowRight: 1, ArrowDown: 1, ArrowLeft: -1, ArrowUp: -1, Home: -Infinity, End: Infinity };
+const PAGES = { PageDown: 1, PageUp: -1 };
+const PAGES_IN_A_CHART = 20;
+
+/**
+ * `itemAt(x, y)` finds what is under the pointer, if anything. The arrow keys step through `items`, each of which is
+ * at `placeOf(item)`. `describe(item)` gives the tooltip's lines. A click calls `onPick`, and so does Enter unless
+ * there is an `onEnter`.
+ */
+export function explorable(svg, { items, placeOf, itemAt, describe, onPick, onEnter = onPick }) {
+  let position = -1;
+  const canvas = svg.node().parentElement;
+  const tip = h("div", { class: "tooltip", hidden: true });
+  const cursor = h("div", { class: "cursor", hidden: true });
+  const spoken = h("div", { class: "unseen", "aria-live": "polite" });
+  canvas.append(cursor, tip, spoken);
+
+  function hide() {
+    tip.hidden = cursor.hidden = true;
+  }
+
+  function show(item, x, y) {
+    const [heading, ...lines] = describe(item);
+    tip.hidden = false;
+    fill(
+      tip,
+      h("strong", {}, heading),
+      lines.map((line) => h("div", {}, line)),
+    );
+    tip.style.left = `${Math.max(0, Math.min(x + 12, canvas.clientWidth - tip.offsetWidth))}px`;
+    tip.style.top = `${y + 16}px`;
+  }
+
+  function stepBy(step) {
+    position = Math.max(0, Math.min(position + step, items.length - 1));
+    const [x, y] = placeOf(items[position]);
+    show(items[position], x, y);
+    cursor.hidden = false;
+    cursor.style.left = `${x}px`;
+    fill(spoken, describe(items[position]).join(", "));
+  }
+
+  svg.on("pointerleave", hide);
+  svg.on("pointermove", (event) => {
+    const item = itemAt(...pointer(event));
+    svg.classed("pickable", item !== undefined && Boolean(onPick));
+    hide();
+    if (item !== undefined) show(item, ...pointer(event));
+  });
+  svg.on("click", (event) => {
+    const item = itemAt(...pointer(event));
+    if (item !== undefined) onPick?.(item);
+  });
+
+  // The canvas takes the focus, because it outlives each drawing.
+  Object.assign(canvas, { tabIndex: 0, role: "application", onblur: hide });
+  canvas.ariaLabel = `Chart. The arrow keys step through it${onEnter ? ", and Enter chooses" : ""}.`;
+  canvas.onkeydown = (event) => {
+    const step = STEPS[event.key] ?? PAGES[event.key] * Math.ceil(items.length / PAGES_IN_A_CHART);
+    if (step && items.length > 0) stepBy(step);
+    else if (event.key === "Enter" && position >= 0) onEnter?.(items[position]);
+    else return;
+    event.preventDefault();
+  };
+}

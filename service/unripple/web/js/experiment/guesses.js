@@ -1,0 +1,18 @@
+// First guesses at an experiment's design. They only fill in the form, where the user sees them before anything runs.
+
+import { least } from "../../vendor/d3/d3.min.js";
+
+const CONTROL =
+  /^(control|ctrl|ctl|wt|wild.?type|untreated|vehicle|dmso|mock|baseline|reference|scrambled?|non.?targeting|ntc?|neg(ative)?.?(control|ctrl))s?$/i;
+const CONDITION = /condition|treat|perturb|genotype|group|knock|target|strain|drug|compound/i;
+
+export function looksLikeControl(value) {
+  return CONTROL.test(value);
+}
+
+/** Best is a column with a control among its values, then one named like a condition, then one with replicates. */
+export function likeliestCondition(columns, nRows) {
+  const merit = ({ name, n_values, values }) =>
+    4 * values.some(({ value }) => looksLikeControl(value)) + 2 * CONDITION.test(name) + (n_values < nRows);
+  return least(columns, (column) => -merit(column));
+}

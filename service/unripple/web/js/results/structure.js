@@ -1,0 +1,49 @@
+// What the user's own knowledge adds to a result: its services, and the path to the symptom.
+
+import { breakable, h, panel, table } from "../ui/dom.js";
+import { listed, magnitude } from "../ui/format.js";
+import { scoreBar } from "./ranking.js";
+
+const MOST_COMPONENTS = 5;
+
+export function componentsPanel({ components }, noun) {
+  if (!components?.length) return null;
+  const largest = Math.abs(components[0].score) || 1;
+  const rows = components
+    .slice(0, MOST_COMPONENTS)
+    .map(({ component, score, units }) =>
+      h(
+        "tr",
+        {},
+        h("th", { scope: "row" }, h("strong", {}, breakable(component))),
+        h("td", {}, scoreBar(magnitude(score), score / largest)),
+        h("td", { class: "muted" }, breakable(listed(units.map((unit) => withoutPrefix(unit, component))))),
+      ),
+    );
+  const kind = noun === "gene" ? "Group" : "Service";
+  return panel(
+    `Most likely ${kind.toLowerCase()}s`,
+    `Each is judged by all of its ${noun}s together.`,
+    table(`${kind}s`, [kind, "Score", "Shown by"], rows, "wrapping"),
+  );
+}
+
+/** Beside "cart", "cart|cpu" is plain as "cpu". */
+function withoutPrefix(unit, component) {
+  return (unit.startsWith(component) && unit.slice(component.length).match(/^[|_.:/ -]+(.+)/)?.[1]) || unit;
+}
+
+export function pathPanel({ path }) {
+  if (!path) return null;
+  return panel(
+    "Path to the symptom",
+    path.length > 0
+      ? "From the most likely target, through your dependency graph."
+      : "No path in your dependency graph leads from the most likely target to the symptom.",
+    h(
+      "ol",
+      { class: "path" },
+      path.map((step) => h("li", {}, h("span", {}, step))),
+    ),
+  );
+}

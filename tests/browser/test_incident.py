@@ -1,0 +1,204 @@
+"""From a record over time to its cause."""
+
+import struct
+from datetime import datetime
+from xml.etree import ElementTree
+
+import pytest
+
+from tests.browser.support import Plant, csv_file, expect, unique_name
+
+CHANGE = "Add what you know, or change the analysis"
+
+
+@pytest.fixture(scope="module")
+def plant(browser, server):
+    return Plant(server)
+
+
+@pytest.fixture
+def reader(visit, server, plant):
+    """A visitor who has done one thing: dropped the record."""
+    visitor = visit(server)
+    visitor.drop(plant.rows(), "plant.csv")
+    expect(visitor.verdict).to_be_visible()
+    return visitor
+
+
+def job_of(visitor, server):
+    return server.get(f"/jobs/{visitor.job_id()}")
+
+
+def drag(visitor, start, end, height=None):
+    """Across the timeline, between two shares of the record."""
+    line = visitor.region("Timeline").locator(".grid-line").first
+    line.scroll_into_view_if_needed()
+    box, mouse = line.bounding_box(), visitor.page.mouse
+    mouse.move(box["x"] + start * box["width"], height or box["y"] - 20)
+    mouse.down()
+    mouse.move(box["x"] + end * box["width"], height or box["y"] - 20, steps=2)
+    mouse.up()
+
+
+def share_at(plant, time):
+    return pytest.approx(plant.times.index(time) / len(plant.times), abs=0.01)
+
+
+def test_one_drop_gives_the_cause_its_time_its_trace_and_its_service(reader, server, plant):
+    [incident] = job_of(reader, server)["result"]["incidents"]
+    onset = datetime.fromisoformat(incident["onset"])
+
+    expect(reader.verdict.get_by_role("heading")).to_have_text(f"{plant.cause} looks directly hit")
+    assert abs(plant.times.index(incident["onset"]) - plant.times.index(plant.onset)) <= 3
+    expect(reader.verdict).to_contain_text(f"{onset.day} {onset:%b %Y, %H:%M}")
+    expect(reader.region("Timeline").get_by_role("img", name="with 1 incident")).to_be_visible()
+    expect(reader.region("Measured and expected").get_by_role("img", name=plant.cause)).to_be_visible()
+    followed = [mover["unit"] for mover in incident["followed"]]
+    assert followed
+    expect(reader.region("What followed").get_by_role("rowheader")).to_have_text(followed)
+    services = [entry["component"] for entry in incident["components"]]
+    expect(reader.region("Most likely services").get_by_role("rowheader")).to_have_text(services)
+
+    second = reader.ranking.get_by_role("button").nth(1)
+    second.click()
+    expect(reader.region("Measured and expected").get_by_role("img", name=second.inner_text())).to_be_visible()
+
+
+def test_the_timeline_sets_the_incident_and_the_normal_stretch_after_a_reload(reader, server, plant):
+    reader.reload()
+    with reader.analysing_again():
+        drag(reader, 0.8, 0.9)
+    options = job_of(reader, server)["options"]
+    assert [share_at(plant, options["onset"]), share_at(plant, options["end"])] == [0.8, 0.9]
+
+    reader.page.get_by_label("a normal stretch").check()
+    with reader.analysing_again():
+        drag(reader, 0.5, 0.1)
+    options = job_of(reader, server)["options"]
+    assert [share_at(plant, options[name]) for name in ("normal_from", "normal_to", "onset")] == [0.1, 0.5, 0.8]
+
+    with reader.analysing_again():
+        drag(reader, 0.8, 0.7, height=reader.region("Timeline").locator(".flag circle").bounding_box()["y"] + 9)
+    options = job_of(reader, server)["options"]
+    assert [share_at(plant, options["onset"]), share_at(plant, options["end"])] == [0.7, 0.9]
+
+    with reader.analysing_again():
+        reader.button("Forget my onset").click()
+    expect(reader.verdict).to_contain_text(f"{plant.cause} looks directly hit")
+
+
+def test_a_colleague_opens_the_link_and_is_asked_for_the_file_only_to_change_it(reader, visit, server, plant):
+    colleague = visit(server, f"/#analysis/{reader.job_id()}")
+    expect(colleague.verdict).to_contain_text(f"{plant.cause} looks directly hit")
+    expect(colleague.page.get_by_role("heading", name="plant.csv")).to_be_visible()
+
+    colleague.region("Timeline").get_by_role("application").focus()
+    for key in ("End", "PageUp", "PageUp", "Enter", "End", "Enter"):
+        colleague.page.keyboard.press(key)
+    colleague.drop(plant.rows()[:-9], on="The same file again")
+    expect(colleague.page.get_by_role("alert")).to_contain_text("That is another table")
+    with colleague.analysing_again():
+        colleague.drop(plant.rows(), on="The same file again")
+    options = job_of(colleague, server)["options"]
+    assert (share_at(plant, options["onset"]), options.get("end")) == (0.9, None)
+
+
+def test_a_graph_gives_the_path_and_a_recorded_cause_is_found_again(reader, plant):
+    page, service = reader.page, plant.cause.split("|")[0]
+    symptom = next(signal for signal in plant.SIGNALS if not signal.startswith(service))
+    caller = symptom.split("|")[0]
+    page.get_by_text(CHANGE).click()
+    form = reader.region("Change the analysis")
+    form.get_by_label("Symptom").fill(symptom)
+    form.get_by_label("Dependency graph").set_input_files(
+        csv_file([["from", "to"], [caller, "queue"], ["queue", service]])
+    )
+    page.get_by_text("More options").click()
+    page.get_by_label("Collection of past causes").fill(unique_name())
+    with reader.analysing_again():
+        reader.button("Analyse again").click()
+    expect(reader.region("Path to the symptom").get_by_role("listitem")).to_contain_text([service, "queue", caller])
+
+    page.get_by_label("True cause").fill("<b>a full disk</b>")
+    reader.button("This was the cause").click()
+    expect(page.get_by_text("Recorded in")).to_be_visible()
+    page.get_by_text(CHANGE).click()
+    with reader.analysing_again():
+        reader.button("Analyse again").click()
+    expect(page.get_by_role("table", name="Past causes")).to_contain_text("<b>a full disk</b>100%")
+
+
+def test_reports_and_charts_are_saved_and_a_dark_page_saves_light_charts(reader, plant):
+    def background():
+        return reader.page.evaluate("getComputedStyle(document.body).backgroundColor")
+
+    assert plant.cause in reader.download("↓ Report").read_text(encoding="utf-8")
+    assert reader.download("↓ Excel").read_bytes().startswith(b"PK")
+    svg = reader.download("Download “Timeline” as SVG").read_bytes()
+    drawing = ElementTree.fromstring(svg)
+    assert "taken as normal" in drawing.itertext()
+    assert drawing.find(".//*[@class='curve thin strength']").get("fill") == "none"
+    png = reader.download("Download “Timeline” as PNG").read_bytes()
+    assert struct.unpack(">II", png[16:24]) == (3 * int(drawing.get("width")), 3 * int(drawing.get("height")))
+
+    light = background()
+    reader.button("Dark mode").click()
+    reader.reload()
+    expect(reader.button("Dark mode")).to_have_attribute("aria-pressed", "true")
+    assert background() != light
+    assert reader.download("Download “Timeline” as SVG").read_bytes() == svg
+
+
+def test_a_signal_that_goes_silent_leads_the_verdict(visit, server, plant):
+    rows = plant.rows()[: plant.ONSET - 1]
+    for row in rows[-60:]:
+        row[1] = ""
+    visitor = visit(server)
+    visitor.drop(rows)
+
+    expect(visitor.verdict.get_by_role("heading")).to_have_text(f"{plant.SIGNALS[0]} went silent")
+
+
+def test_unclear_dates_are_asked_about_and_labels_do_not_collide_on_a_phone(visit, server, plant):
+    times = [
+        f"{day:02}/{month:02}/2026 {hour:02}:00"
+        for month in range(1, 13)
+        for day in range(1, 13)
+        for hour in (0, 8, 16)
+    ]
+    visitor = visit(server, width=360)
+    visitor.drop(plant.rows(times[: plant.N_ROWS]))
+    visitor.page.get_by_role("button", name="Day first").click()
+
+    expect(visitor.verdict).to_be_visible()
+    assert job_of(visitor, server)["options"]["dates"] == "day-first"
+    labels = visitor.region("Timeline").locator(".tick-mark + text")
+    expect(labels).to_have_count(2)
+    first, last = (label.bounding_box() for label in labels.all())
+    assert first["x"] + first["width"] < last["x"]
+    assert visitor.page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_a_quiet_record_says_so_and_a_role_can_be_changed(visit, server, plant):
+    header, *rows = plant.rows()[: plant.ONSET - 1]
+    visitor = visit(server)
+    visitor.drop([[*header, "sent_total"], *([*row, 1000 + 10 * at + at % 7] for at, row in enumerate(rows))])
+    expect(visitor.verdict).to_contain_text("No incident found")
+
+    visitor.page.get_by_text(CHANGE).click()
+    visitor.region("Change the analysis").get_by_text("Correct how the file is read").click()
+    role = visitor.page.get_by_role("combobox", name="sent_total")
+    expect(role).to_have_value("counter")
+    role.select_option("summary")
+    expect(visitor.page.get_by_text("Left out: sent_total")).to_be_visible()
+    with visitor.analysing_again():
+        visitor.button("Analyse again").click()
+    assert job_of(visitor, server)["n_units"] == len(plant.SIGNALS)
+
+
+def test_the_example_finds_its_true_cause(visit, server):
+    visitor = visit(server)
+    visitor.button("Try an incident").click()
+
+    cause = visitor.page.get_by_text("In truth").inner_text().partition("In truth, ")[2].split()[0]
+    expect(visitor.verdict.get_by_role("heading")).to_have_text(f"{cause} looks directly hit")
