@@ -124,6 +124,10 @@ class Document(HTMLParser):
         return [attributes for name, attributes, _ in self.elements if name == tag and attributes.get("class") == kind]
 
     @property
+    def facts(self):
+        return dict(zip(self.texts("dt"), self.texts("dd"), strict=True))
+
+    @property
     def text(self):
         return self.texts("body")[0]
 

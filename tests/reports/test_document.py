@@ -51,7 +51,7 @@ def test_knowledge_warnings_and_options_are_shown_when_there(build, finding):
     shown = ("checkout_cpu", "database → cart → front end", "full disk", "0.93", "Rotated the logs", "Mind the gap")
     page = document(build([finding(**KNOWLEDGE)], ["Mind the gap."], ignore=["notes", "id*"]))
     assert [text for text in shown if text not in page.text] == []
-    assert dict(zip(page.texts("dt"), page.texts("dd"), strict=True))["ignore"] == "notes and id*"
+    assert page.facts["ignore"] == "notes and id*"
     assert not {"Components", "Path to the symptom", "Similar past cases"} & set(
         document(build([finding()])).texts("h3")
     )
@@ -59,13 +59,13 @@ def test_knowledge_warnings_and_options_are_shown_when_there(build, finding):
 
 def test_an_empty_path_says_that_none_leads_to_the_symptom():
     page = document(investigation([incident(path=[])], symptom="latency"))
-    assert "No chain of dependencies leads from the first signal to latency." in page.texts("p")
+    assert "No chain of dependencies was found from the first signal to latency." in page.texts("p")
 
 
 def test_a_hit_past_top_k_has_a_row():
     targets = [mover(f"s{rank}", rank) for rank in range(1, 31)]
     found = incident(targets=targets, called=["s1", "s20", "late"], more_called=[mover("late", 44)])
-    names = document(investigation([found])).texts("th")
+    names = document(investigation([found])).texts("strong")
     assert [name for name in names if name.endswith(" hit")] == ["s1 hit", "s20 hit", "late hit"]
 
 

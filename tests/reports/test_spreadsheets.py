@@ -41,7 +41,7 @@ def test_a_row_for_each_condition_in_the_sheets_order_with_reasons():
         ("sham", None, 2),
         ("knockout", "lacZ", 2),
     ]
-    assert sheet_rows(book["Rankings"])[0]["Reason"] == "Down 11.0 sd, and below what lacY predicts."
+    assert sheet_rows(book["Rankings"])[0]["Reason"] == "Down 11.0 sd, and lower than its neighbours predict (mainly lacY)."
     expected = {"Condition": "sham", "Gene": "lacZ", "Neighbour": "lacY", "Weight": 0.5, "Adds to expected": -0.25}
     assert sheet_rows(book["Neighbours"])[0].items() >= expected.items()
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from unripple.reports.analysis import Finding
 from unripple.reports.axes import Axis, Tick, line
 from unripple.reports.text import number, shortened
 
@@ -70,9 +71,10 @@ def timeline(charts: dict[str, Any], most_incidents: int) -> Timeline:
     return Timeline(frame, line(frame.x, y, charts["rows"], strength), list(normal), _numbered(bands), logarithmic)
 
 
-def traces(close_up: dict[str, Any], most: int) -> list[Trace]:
+def traces(close_up: dict[str, Any], incident: Finding, most: int) -> list[Trace]:
+    """Those of the silent units first, then the others in their order."""
     drawn, rows, height = [], close_up["rows"], 140
-    for trace in close_up["traces"][:most]:
+    for trace in sorted(close_up["traces"], key=lambda trace: trace["unit"] not in incident["silent"])[:most]:
         y = Axis.around([*trace["measured"], *trace["expected"]], height - _BELOW, _BELOW / 4)
         frame = _over_time(_HALF, height, y, y.ticks(), rows, close_up["labels"])
         measured, expected = (line(frame.x, y, rows, trace[name]) for name in ("measured", "expected"))

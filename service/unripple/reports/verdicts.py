@@ -81,5 +81,5 @@ def reason(target: Finding) -> str:
     neighbours = [neighbour["unit"] for neighbour in target["neighbours"]]
     if not neighbours:
         return f"{moved}; no other gene predicts it."
-    predict = "predicts" if len(neighbours) == 1 else "predict"
-    return f"{moved}, and {'above' if gap > 0 else 'below'} what {listed(neighbours)} {predict}."
+    side = f"{'and' if z_score * gap > 0 else 'but'} {'higher' if gap > 0 else 'lower'}"
+    return f"{moved}, {side} than its neighbours predict (mainly {listed(neighbours)})."

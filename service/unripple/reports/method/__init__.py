@@ -9,7 +9,5 @@ from unripple.reports.method import common, experiment, record
 
 def method(analysis: Analysis) -> str:
     steps = record.steps(analysis) if analysis.over_time else experiment.steps(analysis)
-    caveat = (
-        f"A hit is statistical evidence, not proof of cause: the cause may be next to the {analysis.noun}, unmeasured."
-    )
+    caveat = "A hit is statistical evidence, not proof of cause; the true cause may not have been measured."
     return " ".join([*common.data(analysis), *steps, *common.knowledge(analysis), caveat])
