@@ -66,7 +66,7 @@ def screening(conditions, warnings=(), provenance=None, design=None, **options):
     }
     understood = {"learnt_from": "controls", "summary": "Each was compared with 30 controls.", "condition": "strain"}
     understood |= {"control": ["wild type"], "batch": None, "n_controls": 30, "transform": "none"}
-    understood |= {"only_in_table": [], "only_in_sheet": []} | (design or {})
+    understood |= {"method": "combined", "only_in_table": [], "only_in_sheet": []} | (design or {})
     result = {"model_id": None, "warnings": list(warnings), "design": understood, "results": conditions}
     Screening.model_validate(result)
     ExperimentCharts.model_validate(charts)

@@ -118,6 +118,14 @@ def test_its_size_does_not_grow_with_the_conditions_and_the_strongest_are_kept()
     assert "These are the first 200 of 1,002 conditions. The workbook has them all." in page.texts("p")
 
 
+def test_many_gaps_do_not_crowd_out_a_hit():
+    gapped = [condition(f"c{n}", called=[], silent=[f"gene {n}"]) for n in range(30)]
+    page = document(screening([*gapped, condition("strong")]))
+    assert page.texts("a").index("strong") == 5
+    assert page.texts("h1")[0].startswith("Some genes have no value in 30 conditions (gene 0, gene 1, gene 2 and 27")
+    assert "up to 5% may show a hit by chance" in page.texts("header")[0]
+
+
 def test_its_size_does_not_grow_with_the_incidents_or_the_names():
     def size(count, length):
         return len(written(investigation([incident("x" * length)] * count, ["w" * length] * count), "html"))

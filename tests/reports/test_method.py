@@ -30,7 +30,11 @@ def record(**options):
         (screening([condition(samples=["one"])]), ["combines"], ["Replicates", "number of conditions"]),
         (screening([condition(samples=list("abc"))]), ["drawn toward"], []),
         (screening(THREE, design={"batch": "day"}), ["controls in the same batch (column 'day')"], ["drawn toward"]),
-        (screening(THREE, design={"transform": "counts"}), ["depth", "the part of their change"], ["combines"]),
+        (
+            screening(THREE, design={"transform": "counts", "method": "residual"}),
+            ["depth", "the part of their change"],
+            ["combines"],
+        ),
         (
             screening(THREE, design=NO_CONTROLS | {"learnt_from": "all_samples"}),
             ["no controls", "median of the conditions", "a fit that left it out"],

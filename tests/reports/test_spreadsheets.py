@@ -30,7 +30,7 @@ def test_a_row_for_each_incident_and_numbers_as_numbers():
     assert (second["Hit"], second["First component"]) == ("pump", None)
     expected = {"Rank": 2, "Signal": "level", "Hit": False, "Score": -6.5, "Usual": 10.25, "Reason": "level rose."}
     assert sheet_rows(book["Rankings"])[1].items() >= expected.items()
-    assert list(book["Warnings"].values) == [("Warning", "Mind the gap.")]
+    assert list(book["Warnings"].values) == [("Warning 1", "Mind the gap.")]
     assert dict(book["About"].values)["Option alpha"] == 0.05
 
 
@@ -41,7 +41,10 @@ def test_a_row_for_each_condition_in_the_sheets_order_with_reasons():
         ("sham", None, 2),
         ("knockout", "lacZ", 2),
     ]
-    assert sheet_rows(book["Rankings"])[0]["Reason"] == "Down 11.0 sd, and lower than its neighbours predict (mainly lacY)."
+    assert (
+        sheet_rows(book["Rankings"])[0]["Reason"]
+        == "Down 11.0 sd, and lower than its neighbours predict (mainly lacY)."
+    )
     expected = {"Condition": "sham", "Gene": "lacZ", "Neighbour": "lacY", "Weight": 0.5, "Adds to expected": -0.25}
     assert sheet_rows(book["Neighbours"])[0].items() >= expected.items()
 

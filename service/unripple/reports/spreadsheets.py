@@ -46,7 +46,9 @@ def xlsx_report(analysis: Analysis) -> bytes:
                 name = sheet.name if part == 1 else f"{sheet.name} {part}"
                 _add_table(book, Sheet(name, sheet.titles, sheet.rows[first : first + _MOST_ROWS]))
         if warnings := analysis.result["warnings"]:
-            _add_notes(book, "Warnings", [("Warning", warning) for warning in warnings]).set_tab_color("#e69f00")
+            _add_notes(book, "Warnings", [(f"Warning {n}", text) for n, text in enumerate(warnings, 1)]).set_tab_color(
+                "#e69f00"
+            )
         about = _add_notes(book, "About", _about(analysis))
         if not analysis.findings:  # An empty table would not say why it is empty.
             about.activate()

@@ -5,6 +5,8 @@ from unripple.reports.analysis import Analysis, Finding
 from unripple.reports.text import listed, percent, shortened
 
 _NAMES_IN_A_HEADLINE = 3
+# In a table with many gaps most conditions have a silent unit, and they must not crowd out the hits.
+_SILENT_SHOWN_FIRST = 5
 
 
 def headline(analysis: Analysis, finding: Finding) -> str:
@@ -50,10 +52,15 @@ def _of_an_experiment(analysis: Analysis) -> tuple[str, str]:
     n_hit = sum(bool(condition["called"]) for condition in conditions)
     share = f"{n_hit:,}" if n_hit else "none"
     found = f"{share} of {len(conditions):,} conditions {'shows' if n_hit < 2 else 'show'} a direct hit"
+    alpha = analysis.options["alpha"]
+    if n_hit and alpha * len(conditions) >= 1:
+        compared += f" Of conditions in which nothing was hit, up to {percent(alpha)} may show a hit by chance."
     if silent := _silent(conditions):
-        n_silent = sum(bool(condition["silent"]) for condition in conditions)
-        state = "has no value" if len(silent) == 1 else "have no values"
-        return f"{listed(silent, _NAMES_IN_A_HEADLINE)} {state} in {counted(n_silent, 'condition')}; {found}", compared
+        where = counted(sum(bool(condition["silent"]) for condition in conditions), "condition")
+        missing = f"{shortened(silent[0])} has no value in {where}"
+        if len(silent) > 1:
+            missing = f"Some genes have no value in {where} ({listed(silent, _NAMES_IN_A_HEADLINE)})"
+        return f"{missing}; {found}", compared
     return found.capitalize(), compared
 
 
@@ -62,14 +69,16 @@ def _silent(findings: list[Finding]) -> list[str]:
 
 
 def by_strength(conditions: list[Finding]) -> list[int]:
-    """The conditions' places: those with a silent unit, then those with a hit, each by the strength of the evidence."""
+    """The conditions' places: the first few that have a silent unit, then those with a hit, then the rest."""
 
     def weakness(place: int) -> tuple[bool, bool, float, float]:
         condition = conditions[place]
-        score = max((abs(target["score"] or 0) for target in condition["targets"]), default=0)
-        return not condition["silent"], not condition["called"], condition["p_value"], -score
+        score = max((abs(target["score"]) for target in condition["targets"]), default=0)
+        return not condition["called"], not condition["silent"], condition["p_value"], -score
 
-    return sorted(range(len(conditions)), key=weakness)
+    places = sorted(range(len(conditions)), key=weakness)
+    first = [place for place in places if conditions[place]["silent"]][:_SILENT_SHOWN_FIRST]
+    return list(dict.fromkeys([*first, *places]))
 
 
 def reason(target: Finding) -> str:

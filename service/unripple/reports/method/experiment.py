@@ -19,6 +19,7 @@ _LEAST_TO_OUTVOTE = 3
 
 def steps(analysis: Analysis) -> Iterator[str]:
     design, conditions = analysis.result["design"], analysis.findings
+    sizes = [len(condition["samples"]) for condition in conditions]
     grouped = f"By the column {quote(design['condition'])}, the samples formed {counted(len(conditions), 'condition')}"
     controls = f" and {counted(design['n_controls'], 'control')} ({listed(design['control'])})"
     yield f"{grouped}{controls if design['n_controls'] else ', with no controls'}."
@@ -29,14 +30,15 @@ def steps(analysis: Analysis) -> Iterator[str]:
             "Each condition was predicted by a fit that left it out, and judged against the variation among the other "
             "conditions and among replicates. Any clear first hits were taken out, and the fit then repeated."
         )
+        if min(sizes) < _LEAST_TO_OUTVOTE:
+            yield "For conditions of one or two samples, that variation was widened as needed to limit false hits."
     else:
         yield network(analysis, "the controls")
-    most_replicates = max(len(condition["samples"]) for condition in conditions)
-    if most_replicates >= _LEAST_TO_OUTVOTE:
+    if max(sizes) >= _LEAST_TO_OUTVOTE:
         yield "Replicates were averaged; among three or more, a value far from all the others was drawn toward them."
-    elif most_replicates > 1:
+    elif max(sizes) > 1:
         yield "Replicates were averaged."
-    yield f"Genes were ranked by {_SCORES['residual' if design['transform'] == 'counts' else 'combined']}."
+    yield f"Genes were ranked by {_SCORES[design['method']]}."
     across = ", but not for the number of conditions" if len(conditions) > 1 else ""
     yield (
         f"A condition had a hit if its p-value was at most {analysis.options['alpha']:g}; this is adjusted for "
