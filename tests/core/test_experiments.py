@@ -123,3 +123,33 @@ def test_agreement_is_the_mean_correlation_and_names_a_failed_replicate():
 @given(arrays(float, (6, 3), elements=st.just(np.nan) | st.floats(-9, 9)), st.floats(0, 1))
 def test_column_quantiles_agree_with_pandas(values, share):
     np.testing.assert_allclose(column_quantiles(values, share), pd.DataFrame(values).quantile(share), atol=1e-9)
+
+
+@given(
+    n_controls=st.sampled_from([0, 2, 5, 24]),
+    n_conditions=st.integers(3, 5),
+    replicates=st.integers(1, 3),
+    n_units=st.sampled_from([2, 3, 12]),
+    damage=st.sets(st.sampled_from(["constant", "copy", "gaps", "empty condition", "empty controls", "zeros", "huge"])),
+)
+def test_awkward_tables_give_usable_numbers(judge, n_controls, n_conditions, replicates, n_units, damage):
+    values, layout = experiment(n_controls, n_conditions + 2, replicates)
+    values, rng = values[:, :n_units], np.random.default_rng(0)
+    if "zeros" in damage:
+        values[:, 1:] = rng.poisson(0.1, values[:, 1:].shape)
+    if "constant" in damage:
+        values[:, 1] = 3
+    if "copy" in damage:
+        values[:, -1] = values[:, 0]
+    if "huge" in damage:
+        values[-1, -1] = 1e90
+    if "gaps" in damage:
+        values[:, 1:][rng.random(values[:, 1:].shape) < 0.3] = np.nan
+    if "empty condition" in damage:
+        values[layout.conditions == 1] = np.nan
+    if "empty controls" in damage:
+        values[layout.controls, -1] = np.nan
+    found = judge("controls" if designs.has_many_controls(layout) else "all", values, layout)
+    assert ((found.p_values > 0) & (found.p_values <= 1)).all()
+    assert np.isfinite(found.scores[0, 0])
+    assert not np.isinf(found.scores).any()
