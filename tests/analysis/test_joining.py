@@ -20,6 +20,10 @@ def test_samples_are_joined_by_name_and_those_on_one_side_are_listed():
     assert (plan.only_in_table, plan.only_in_sheet) == (["b2"], ["c9"])
 
 
+def test_stray_spaces_do_not_split_a_condition():
+    assert joined("id;strain/a1;wt/b1;no fur/b2;no\u00a0 fur").treatments() == ["no fur"]
+
+
 def test_a_row_for_each_lane_counts_once():
     assert joined("id;strain/a1;wt/a1;wt/b1;ko").rows == [0, 2]
 

@@ -28,22 +28,17 @@ def table_and_sheet(
     if sent.design is not None or (sheet_name is not None and sent.file):
         sheet = sent_sheet(sent.file if sent.design is None else sent.design, sheet_name, sent.limits)
         return _facing(sheet, sent, model), sheet
-    try:
-        table = sent.read(model)
-    except UnclearTableError:
-        # A column of conditions says that the rows are samples.
-        table = _read_with(sent, model, units_in="columns")
-        if not table.annotations.keys() & set(columns):
-            raise
-    # A column of doses or of batch numbers would be read as one more unit, and one of text be warned of as left out.
+    table = _read_or(sent, model, "columns")  # A column of conditions says that the rows are samples.
+    # A column of doses would be read as one more unit, and one of text be warned of as left out.
     if of_the_sheet := [name for name in columns if name in (table.units or ()) or name in table.left_out]:
         table = _read_with(sent, model, ignore=[*sent.options.ignore, *of_the_sheet], units_in=table.units_in)
+    if table.format == "xlsx" and not table.annotations.keys() & set(columns):
+        sheet = sent_sheet(sent.file, None, sent.limits)
+        # With no other sheet, the table itself comes back.
+        if not {*((table.units if table.units_in == "columns" else table.samples) or ())} <= {*sheet.columns}:
+            return _facing(sheet, sent, model), sheet
     if within := sheet_within(table):
         return replace(table, samples=[row[0] for row in within.rows]), within
-    if table.format == "xlsx":
-        sheet = sent_sheet(sent.file, None, sent.limits)
-        if len(sheet.columns) < min(table.values.shape):  # Or else the workbook has only the table.
-            return _facing(sheet, sent, model), sheet
     raise InputError(
         "The request has no sample sheet, and the table says nothing of its samples but their names. Send one as "
         "`design`, with a column of the samples' names and a column of their conditions.",
@@ -55,16 +50,21 @@ def _facing(sheet: Sheet, sent: SentMatrix[Any], model: UnitIndex | None) -> Tab
     """The table, read so that its samples are the sheet's. That settles its orientation better than any guess."""
     if sent.options.units_in is not None or sent.file is None:
         return _with_names(sent.read(model))
-    try:
-        table = sent.read(model)
-    except UnclearTableError:
-        table = _read_with(sent, model, units_in="rows")
+    table = _read_or(sent, model, "rows")
     if count_known(sheet, table.units) > count_known(sheet, table.samples):
         table = _read_with(sent, model, units_in="rows" if table.units_in == "columns" else "columns")
     side = "rows" if table.units_in == "columns" else "columns"
     reason = f"the {side} carry the sample sheet's names"
     settled = [warning for warning in table.warnings if "units_in=" not in warning]
     return replace(_with_names(table), orientation_reason=reason, warnings=settled)
+
+
+def _read_or(sent: SentMatrix[Any], model: UnitIndex | None, units_in: str) -> Table:
+    """`units_in` is tried if the table by itself does not tell. The sheet then has to bear it out."""
+    try:
+        return sent.read(model)
+    except UnclearTableError:
+        return _read_with(sent, model, units_in=sent.options.units_in or units_in)
 
 
 def _read_with(sent: SentMatrix[Any], model: UnitIndex | None, **options: Any) -> Table:

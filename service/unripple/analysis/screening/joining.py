@@ -52,7 +52,7 @@ class Plan:
 def count_known(sheet: Sheet, names: Sequence[str] | None) -> int:
     """How many of these names the sheet has in one column."""
     index = UnitIndex(names or [], True)
-    return max((index.count_known(cells_of(sheet, place)) for place in range(len(sheet.columns))), default=0)
+    return max(map(index.count_known, zip(*sheet.rows, strict=True)), default=0)
 
 
 def join(samples: Sequence[str], sheet: Sheet, choices: Choices) -> Plan:
@@ -91,7 +91,7 @@ def join(samples: Sequence[str], sheet: Sheet, choices: Choices) -> Plan:
 def _matches(samples: Sequence[str], sheet: Sheet) -> tuple[list[str], list[int | None]]:
     """The sheet's column that names most of the samples, and the table's row for each of its cells."""
     index = UnitIndex(samples, True)
-    found = [[index.find(name) for name in cells_of(sheet, place)] for place in range(len(sheet.columns))]
+    found = [[index.find(row[place]) for row in sheet.rows] for place in range(len(sheet.columns))]
     counts = [len(set(rows) - {None}) for rows in found]
     if not any(counts):
         raise InputError(
@@ -109,7 +109,7 @@ def _matches(samples: Sequence[str], sheet: Sheet) -> tuple[list[str], list[int 
             f"The sample sheet's columns {listing([sheet.columns[place] for place in best])} could each name the "
             "samples, and they differ. Remove the one that does not."
         )
-    names = cells_of(sheet, best[0])
+    names = [row[best[0]] for row in sheet.rows]
     # A name that only resembles a sample's gives way to one that is the sample's.
     exact = {index.exact[name] for name in names if name in index.exact}
     return names, [

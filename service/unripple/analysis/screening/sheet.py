@@ -64,7 +64,8 @@ def column_of(sheet: Sheet, option: str, name: str | None) -> int:
 
 
 def cells_of(sheet: Sheet, column: int) -> list[str]:
-    return [row[column].strip() for row in sheet.rows]
+    """Spaces of any kind and number count as one, or a stray one would make a condition of its own."""
+    return [" ".join(row[column].split()) for row in sheet.rows]
 
 
 def described(sheet: Sheet) -> dict[str, Any]:
