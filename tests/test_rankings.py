@@ -1,0 +1,35 @@
+"""What `unripple detect` prints."""
+
+import numpy as np
+import pytest
+
+from tests.core.support import correlated, detector
+from unripple.analysis.results import result_rows
+from unripple.cli.rankings import detection
+
+NAMES = [f"x{unit}" for unit in range(30)]
+
+
+@pytest.fixture(scope="module")
+def fitted():
+    return detector(correlated(100, 30))
+
+
+def shown(capsys, fitted, samples, **options):
+    detection({"results": result_rows(fitted.detect(samples, **options), NAMES, None, None)})
+    return capsys.readouterr().out
+
+
+def test_a_silent_unit_leads_the_verdict_and_is_never_all_clear(capsys, fitted):
+    samples = np.zeros((8, 30))
+    samples[0, 12] = np.nan
+    assert shown(capsys, fitted, samples[:1]).startswith("s1: x12 stopped reporting, and may be the cause.")
+    heading, _, first, *_ = shown(capsys, fitted, samples).splitlines()
+    assert (heading.split()[:3], first.split()[:2]) == (["sample", "stopped", "reporting"], ["s1", "x12"])
+
+
+def test_every_hit_has_a_row_whatever_top_k(capsys, fitted):
+    sample = np.zeros((1, 30))
+    sample[0, [2, 14, 26]] = [16, 12, 8]
+    rows = [line.split()[:2] for line in shown(capsys, fitted, sample, top_k=1).splitlines()[3:6]]
+    assert rows == [["1", "x2"], ["2", "x14"], ["3", "x26"]]
