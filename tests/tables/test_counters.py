@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.tables.records import assert_holds, gauges, model_of
-from tests.tables.support import NAN, from_json, read
+from tests.tables.support import NAN, from_json, read, refusal
 from unripple.tables import rates_since
 from unripple.tables.clock import seconds
 
@@ -66,6 +66,7 @@ def test_a_model_knows_its_counters_in_a_few_rows():
     one = read(totals[7:8].to_csv(), model)
     assert np.isnan(one.values[0]).tolist() == [True, True, False]
     assert "A single row has no rate" in one.warnings[0]
+    assert "A single row has no rate" in str(refusal(totals.iloc[7:8, :2].to_csv(), model))
     assert from_json([[0, 0, 1], [600, 1200, 2]], model=model).values[1].tolist() == [10, 20, 2]
     already = read(truth[1:].to_csv(), model)
     assert_holds(already, truth[1:])
@@ -100,3 +101,8 @@ def test_a_sorted_experiment_has_no_counter():
 def test_a_counter_that_rests_in_training_is_known_by_its_name():
     totals, _ = record()
     assert "errors_total" in read(totals.assign(errors_total=4).to_csv()).reading["counters"]
+
+
+def test_a_counter_in_a_crash_loop_is_still_one():
+    table = read(gauges().assign(hits_total=np.arange(60) % 12 * 600).to_csv())
+    assert set(table.values[~np.isnan(table.values[:, 3]), 3]) == {10}

@@ -146,3 +146,9 @@ def test_only_takes_rows_too():
     content = "sample,a,b,c\nwt_1,1,2,3\nko_1,4,5,6\nwt_2,7,8,9"
     assert_table(read(content, only=("wt_*",)), list("abc"), ["wt_1", "wt_2"], [[1, 2, 3], [7, 8, 9]])
     assert_table(read(content, only=("ko_1", "a", "c")), ["a", "c"], ["ko_1"], [[4, 6]])
+
+
+def test_genes_with_like_names_are_not_suggested_as_pairs():
+    model = UnitIndex(["ABCA1", "ENSG00000100037.1", "b", "c"], True)
+    warnings = align(read("ABCA2,ENSG00000100038.1,b,c\n1,2,3,4", model), model)[1]
+    assert ["rename" in warning for warning in warnings] == [False, False]

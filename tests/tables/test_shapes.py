@@ -185,3 +185,8 @@ def test_a_preamble_above_named_samples():
 
 def test_a_comma_in_a_name_does_not_shift_the_names():
     assert "has 3 cells" in str(refusal("time,flow, m3/h,b\n" + ROWS))
+
+
+def test_one_sample_with_grouped_genes_is_not_long():
+    content = "gene,group,ko\na,x,1\nb,x,2\nc,y,3\nc,y,5\nd,y,6"
+    assert_table(read(content, duplicates="mean"), list("abcd"), ["ko"], [[1, 2, 4, 6]])

@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 from unripple.api.options.tables import TableOptions
 from unripple.api.payload import Received, validated
 from unripple.api.side_tables import with_side_tables_read
-from unripple.errors import InputError
+from unripple.errors import InputError, LimitError
 from unripple.tables import ReadLimits, Table, UnitIndex, is_prometheus_result, read_table, table_from_json
 
 OptionsType = TypeVar("OptionsType", bound=TableOptions)
@@ -35,9 +35,9 @@ class SentMatrix(Generic[OptionsType]):
         try:
             table = read_table(self.file, options, self.limits, model, trusted=False)
         except InputError as error:
-            if not self.may_have_lost_lines:
+            if not self.may_have_lost_lines or isinstance(error, LimitError):
                 raise
-            raise type(error)(f"{error} {_LOST_LINES}", error.details) from error
+            raise InputError(f"{_LOST_LINES} As it is: {error}") from error
         # A lone line can be one sample without a header, but then it is all numbers and fits the model.
         if self.may_have_lost_lines and (model is None or table.left_out or len(model) not in table.values.shape):
             raise InputError(_LOST_LINES)

@@ -1,6 +1,7 @@
 """Puts new measurements in the order of a model's units."""
 
 import json
+import re
 from collections import Counter
 from difflib import get_close_matches
 from itertools import islice
@@ -8,12 +9,13 @@ from itertools import islice
 import numpy as np
 
 from unripple.errors import ModelMismatchError, counted, listing, quote
-from unripple.tables.labels import are_counter
+from unripple.tables.labels import are_counter, are_unit_ids
 from unripple.tables.spelling import is_date
 from unripple.tables.table import Matrix, Table
 from unripple.tables.unit_index import UnitIndex
 
 _LEAST_OVERLAP = 0.5
+_LIKE_A_GENE = re.compile(r"[A-Za-z0-9]+|[A-Z0-9.-]+")
 _SUGGESTIONS = 5
 _NAMES_COMPARED = 200
 _LEAST_LIKENESS = 0.75
@@ -116,10 +118,12 @@ def _date_hint(unmatched: list[str]) -> list[str]:
 def _likely_pairs(extra: list[str], absent: list[str]) -> dict[str, str]:
     """The data's names and the model's that are each other's closest, as a pod's are across a restart.
 
-    They are never paired unasked, as 'gene_12' and 'gene_13' are close too.
+    They are never paired unasked. Nor are genes suggested: ABCA1 and ABCA2 are close too.
     """
     extra, absent, pairs = extra[:_NAMES_COMPARED], absent[:_NAMES_COMPARED], {}
     for name in extra[: 2 * _SUGGESTIONS]:
+        if _LIKE_A_GENE.fullmatch(name) or are_unit_ids([name]):
+            continue
         for unit in get_close_matches(name[:_NAMES_COMPARED], absent, 1, _LEAST_LIKENESS):
             if get_close_matches(unit[:_NAMES_COMPARED], extra, 1) == [name]:
                 pairs[name] = unit

@@ -19,6 +19,7 @@ _NAMED_GAUGE = re.compile(
 )
 # Smooth gauges often rise for a while, so a column needs this many rises and no fall, and as many again for a restart.
 _RISES_AMONG_COUNTERS, _RISES_IF_NAMED, _RISES_ALONE = 6, 15, 30
+_RISES_PER_FALL = 8  # A gauge has about one.
 _MOST_RESTARTS = 0.03  # of the steps. More is a sawtooth, such as a heap's.
 _MOST_FALLS = 0.25  # of the steps. A rate falls in half of them.
 
@@ -31,7 +32,11 @@ def is_counter(name: str, values: Matrix, among_counters: bool, is_timed: bool) 
     """`values` are in order of time, without gaps. The less the name says, the more the numbers must."""
     steps = np.diff(values)
     rises, falls = steps[steps > 0], steps < 0
-    if not steps.size or values.min() < 0 or falls.sum() > max(1, _MOST_RESTARTS * len(steps)):
+    if not steps.size or values.min() < 0:
+        return False
+    if is_named_counter(name) and len(rises) >= max(_RISES_IF_NAMED, _RISES_PER_FALL * falls.sum()):
+        return True  # even if it restarts often, or two replicas disagree a little
+    if falls.sum() > max(1, _MOST_RESTARTS * len(steps)):
         return False
     if (values[1:] > values[:-1] / 2)[falls].any():  # A restart goes most of the way to 0.
         return False

@@ -101,7 +101,9 @@ def find_long(grid: Grid, source: Source) -> Long | None:
     if not found.units:
         return None
     if len(values) == 1:
-        return found if main.repeats or (main is clock and (found.units[0].repeats or bool(source.kept.keys))) else None
+        # One sample's table of genes may repeat both a column such as 'group' and the odd gene.
+        is_long = found.units[0].repeats or (main.repeats and (main is clock or main.n_levels == 1))
+        return found if is_long or source.kept.keys else None
     if main is clock and labels.are_dates(main.texts):
         return found if _has_a_row_for_each_machine(found, source) else None
     if main.repeats and found.units[0].names_units and found.units[0].repeats and len(values) <= _MOST_VALUES:

@@ -2,7 +2,7 @@
 
 import fnmatch
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -84,6 +84,15 @@ class NameSet:
         if name in self._names or name.partition(LEVEL_SEPARATOR)[0] in self._names:
             return True
         return name.startswith(self._beginnings) or bool(self._pattern and self._pattern.match(name))
+
+
+def unmatched(entries: Collection[str], names: Collection[str]) -> list[str]:
+    """The entries of an option that stand for none of these names. Only a pattern is tried on each."""
+    if not entries:
+        return []
+    known = {*names, *(name.partition(LEVEL_SEPARATOR)[0] for name in names)}
+    others = (entry for entry in entries if entry not in known and _as_meant(entry) not in known)
+    return [it for it in others if not (("*" in it or "…" in it) and any(map(NameSet([it]).__contains__, names)))]
 
 
 def _as_meant(entry: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unripple.errors import counted, listing
+from unripple.errors import InputError, counted, listing
 from unripple.tables import labels
 from unripple.tables.cells.measurements import without_text_column
 from unripple.tables.cells.source import Source
@@ -17,6 +17,7 @@ from unripple.tables.table import Grid, Mask
 
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d[\d:.,]*(?: ?[AP]M)?")
 _LEAST_PERSISTENCE = 0.3  # Independent samples have about 0, and slowly moving signals nearly 1.
+_LEAST_ROWS = 10  # to tell those two apart
 _LOOKED_AT = 200
 
 
@@ -68,10 +69,12 @@ def is_over_time(grid: Grid) -> bool:
         if labels.heads_samples(grid.corner):
             return False
     corner = grid.values[:_LOOKED_AT, :_LOOKED_AT]
+    if len(corner) < _LEAST_ROWS:
+        return False
     with np.errstate(all="ignore"):
         persistence = 1 - np.nansum(np.diff(corner, axis=0) ** 2, axis=0) / (2 * len(corner) * corner.var(axis=0))
     persistence = persistence[np.isfinite(persistence)]
-    return len(corner) > 10 and persistence.size > 0 and bool(persistence.mean() > _LEAST_PERSISTENCE)
+    return persistence.size > 0 and bool(persistence.mean() > _LEAST_PERSISTENCE)
 
 
 def _with_rates(record: Record, counters: list[int], clock: Clock, source: Source) -> Record:
@@ -91,6 +94,8 @@ def _with_rates(record: Record, counters: list[int], clock: Clock, source: Sourc
             f"A single row has no rate, so {what} could not be judged. "
             "Send the row before it too, or pass rates=false if these are rates already."
         )
+        if np.isnan(values).all():
+            raise InputError(warning)
     else:
         n_restarts = int(np.maximum(excused.sum(axis=0) - 1, 0).sum())
         warning = (

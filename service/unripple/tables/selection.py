@@ -1,6 +1,6 @@
 """Leaves out of a grid, or renames, what the caller says."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from unripple.errors import InputError, listing
 from unripple.tables.cells.numbers import parse_cell
 from unripple.tables.cells.source import Source
-from unripple.tables.options import NameSet
+from unripple.tables.options import NameSet, unmatched
 from unripple.tables.table import Grid
 
 
@@ -22,7 +22,7 @@ def as_asked(grid: Grid, source: Source) -> Grid:
     columns = {grid.corner, *grid.left_out, *grid.roles, *(grid.column_labels or ())}
     grid = _checked(grid, {*columns, *(grid.row_labels or ())}, source)
     grid = without_rows(without_columns(grid, options.ignored.__contains__), options.ignored.__contains__)
-    of_rows = [entry for entry in options.only if not matches_any(entry, columns)]
+    of_rows = unmatched(options.only, columns)
     only, only_rows = NameSet(options.only), NameSet(of_rows)
     if any(name in only for name in grid.column_labels or ()):
         grid = without_columns(grid, lambda name: name not in only)
@@ -46,7 +46,7 @@ def _checked(grid: Grid, known: set[str], source: Source) -> Grid:
     inherited = {*kept.ignore, *kept.only, *kept.rename}
     for option in ("ignore", "only", "rename", "roles"):
         entries = [entry for entry in getattr(options, option) if entry not in inherited]
-        if unknown := [entry for entry in entries if not matches_any(entry, known)]:
+        if unknown := unmatched(entries, known):
             problem = f"`{option}` names {listing(unknown)}, but no column or row is called that."
             if source.model is None:
                 raise InputError(f"{problem} Spell each name as the table does.")
@@ -61,10 +61,6 @@ def _renamed(names: list[str] | None, source: Source) -> list[str] | None:
     present, rename = set(names), source.options.rename
     done = {old for old, new in source.kept.rename.items() if rename.get(old) == new in present and new not in rename}
     return [name if name in done else rename.get(name, name) for name in names]
-
-
-def matches_any(entry: str, names: Collection[str]) -> bool:
-    return entry in names or any(map(NameSet([entry]).__contains__, names))
 
 
 def without_columns(grid: Grid, unwanted: Callable[[str], bool]) -> Grid:

@@ -42,9 +42,9 @@ def to_table(grid: Grid, source: Source) -> Table:
     if not grid.values.size:
         raise InputError("No measurements are left in the table. Check `ignore`, `only` and the table's names.")
     grid = with_labelled_samples(with_distinct_units(grid, source), source)
-    units = grid.column_labels or [f"u{number}" for number in range(1, grid.values.shape[1] + 1) if counters]
+    units = grid.column_labels or ([f"u{column + 1}" for column in range(grid.values.shape[1])] if counters else [])
     record = as_record(
-        grid, [column for column, unit in enumerate(units if counters else ()) if unit in counters], source
+        grid, [column for column, unit in enumerate(units) if unit in counters] if counters else [], source
     )
     grid = record.grid.warned(*_measure_warnings(grid, source))
 

@@ -20,7 +20,7 @@ _BETWEEN_HALVES = re.compile(rf"{_ENCLOSED}|(=)")
 
 def few_patterns(names: Names) -> Names:
     """Each pattern is tried on every name of the table."""
-    if sum(name.count("*") for name in names) > MOST_PATTERNS:
+    if sum(name.count("*") + name.count("…") for name in names) > MOST_PATTERNS:
         raise ValueError(f"Use * at most {MOST_PATTERNS} times")
     return names
 

@@ -124,6 +124,9 @@ def _warnings(
             f"Read words among the numbers as missing values: {shown}{more}. "
             f"One is in {source.noun} {body.row_numbers[row]}, under {quote(columns.name(column))}."
         )
+    switches = [columns.name(column) for column, it in meanings.items() if it.numbers and it.measure is None]
+    if switches and source.model is None:
+        warnings.append(f"Read words such as on and off as 1 and 0 in {listing(switches)}.")
     if body.first_doubtful:
         row_number, cell = body.first_doubtful
         whole = cell.replace(",", "").replace(".", "")
