@@ -11,7 +11,7 @@ COPY service service
 COPY docker/entrypoint /opt/unripple/bin/
 RUN pip install --no-deps . && pip check
 # The solver is compiled for this CPU. If that has AVX-512, it is also compiled for those that have only AVX2.
-ENV NUMBA_CACHE_DIR=/opt/unripple/kernel WARM_UP="from unripple.core.fit import warm_up; warm_up()"
+ENV NUMBA_CACHE_DIR=/opt/unripple/kernel WARM_UP="from unripple.core.kernels import warm_up; warm_up()"
 RUN entrypoint python -c "$WARM_UP" \
     && if [ "$(entrypoint printenv NUMBA_CPU_NAME)" = x86-64-v4 ]; then \
         NUMBA_CPU_NAME=x86-64-v3 entrypoint python -c "$WARM_UP"; \

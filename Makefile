@@ -11,12 +11,12 @@ serve: $(VENV)/.installed
 	$(BIN)/unripple serve
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -c "from unripple.core.fit import warm_up; warm_up()"
+	$(BIN)/python -c "from unripple.core.kernels import warm_up; warm_up()"
 	$(BIN)/pytest -n 2 -q
 
 # The oldest release of each dependency that pyproject.toml allows. Not all have wheels for a Python newer than 3.11.
 test-lowest: $(LOWEST)/.installed
-	$(LOWEST)/bin/python -c "from unripple.core.fit import warm_up; warm_up()"
+	$(LOWEST)/bin/python -c "from unripple.core.kernels import warm_up; warm_up()"
 	$(LOWEST)/bin/pytest -q $(TESTS)
 
 $(LOWEST)/.installed: pyproject.toml

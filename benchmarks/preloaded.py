@@ -12,7 +12,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # As the command itself would set it. 
 import unripple.cli.serving
 import unripple.worker.loop
 import unripple.worker.tasks
-from unripple.core.fit import warm_up
+from unripple.core.kernels import warm_up
 
 warm_up()
 

@@ -21,7 +21,7 @@ import numpy as np
 
 from benchmarks.fleet import Fleet, Place, matrix, throwaway_place
 from tests.support.processes import Server
-from unripple.core.fit import warm_up
+from unripple.core.kernels import warm_up
 
 Job = dict[str, Any]
 

@@ -11,7 +11,7 @@ import numpy as np
 
 import unripple
 from unripple.core.arrays import Floats
-from unripple.core.fit import FitOptions, fit_network, warm_up
+from unripple.core.fit import FitOptions, fit_network
 from unripple.core.model import Model
 from unripple.core.standardise import standardise
 
@@ -32,7 +32,7 @@ def optimality_gap(values: Floats, model: Model) -> float:
 
 
 def main() -> None:
-    warm_up()
+    fit_network(np.random.default_rng(0).standard_normal((10, 4)), FitOptions())  # loads the compiled kernels
     print(json.dumps({"source": unripple.__file__}), flush=True)
     gaps: dict[str, float] = {}
     for path in map(str.strip, sys.stdin):

@@ -28,6 +28,7 @@ from unripple.api.routes import (
     screen,
     simulate,
     train,
+    watch,
 )
 from unripple.errors import StorageError
 from unripple.logs import log
@@ -36,6 +37,7 @@ _WEB = Path(__file__).parent.parent / "web"
 _HOUSEKEEPING_SECONDS = 30
 _ROUTES = (
     investigate,
+    watch,
     train,
     detect,
     screen,

@@ -14,6 +14,7 @@ from unripple.analysis.model import LoadedModel
 from unripple.api import replies
 from unripple.api.job_replies import accepted, idempotency
 from unripple.api.matrix import understood
+from unripple.api.options.tables import TableOptions
 from unripple.api.payload import Received, handle
 from unripple.store.jobs import Kind
 from unripple.store.uploads import Upload
@@ -58,6 +59,8 @@ def _queue(request: Request, check: Callable[[Received], Submission], received: 
     asked["provenance"] = {
         "version": __version__,
         "n_dependencies": len(knowledge.depends_on or ()),
+        "given": {name: given[name] for name in (*TableOptions.model_fields, "design_sheet") if name in given}
+        | ({"components": knowledge.components} if isinstance(knowledge.components, str) else {}),
         "model_transform": model.description.options.transform if model else None,
     }
     job = received.context.store.jobs.submit(kind, asked, [*warnings, *guide.warnings], upload, retry)

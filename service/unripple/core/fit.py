@@ -88,8 +88,3 @@ def assign_folds(groups: Ints, folds: int, seed: int) -> Ints:
     for fold, (_, held_out) in enumerate(splitter.split(groups, groups=groups if replicated else None)):
         fold_of_sample[held_out] = fold
     return fold_of_sample
-
-
-def warm_up() -> None:
-    """Compile the kernels, or load them from the cache."""
-    fit_network(np.random.default_rng(0).standard_normal((10, 4)), FitOptions())

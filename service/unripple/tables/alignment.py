@@ -21,7 +21,7 @@ _NAMES_COMPARED = 200
 _LEAST_LIKENESS = 0.75
 
 
-def align(table: Table, model: UnitIndex) -> tuple[Matrix, list[str]]:
+def align(table: Table, model: UnitIndex, at_least_half: bool = True) -> tuple[Matrix, list[str]]:
     """The values in the model's order, with NaN for units that the table lacks, and warnings."""
     names = table.units
     if names == model.units:
@@ -30,7 +30,7 @@ def align(table: Table, model: UnitIndex) -> tuple[Matrix, list[str]]:
         return _by_position(table, model), []
     _refuse_shifted_numbers(names, model)
     matches = _match(names, model)
-    if len(matches) < _LEAST_OVERLAP * len(model):
+    if len(matches) < _LEAST_OVERLAP * len(model) and (at_least_half or not model.named):
         if model.named:
             raise _too_little_overlap(names, matches, model)
         warning = "The model was trained without unit names, so the data's units were matched by position."

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -94,6 +95,11 @@ def steps_of(moments: Matrix) -> Matrix:
     return np.maximum(np.diff(moments, prepend=moments[:1]) / usual_step(moments), 1)
 
 
+def is_clock_put_back(elapsed: Any, step: float, clock: Any) -> Any:
+    """When summer time ends, a local clock goes back an hour in the night. For numbers or arrays."""
+    return (elapsed < 0) & (abs(elapsed - step + HOUR) <= step / 2) & (clock % DAY < 4 * HOUR)
+
+
 def _readings(labels: list[str], dates: DateOrder | None) -> tuple[list[Times], DateOrder | None, list[str]]:
     found = read_times(labels)
     if dates and found and None not in found:
@@ -135,8 +141,7 @@ def _ordered(moments: Matrix, are_times: bool, are_local: bool) -> tuple[NDArray
     if (steps < 0).sum() > (steps > 0).sum():
         order, moments = order[::-1], moments[::-1]
     steps, step, notes = np.diff(moments), usual_step(moments), []
-    # When summer time ends, a local clock goes back an hour in the night, and the file's order is the true one.
-    put_back = (steps < 0) & (np.abs(steps - step + HOUR) <= step / 2) & (moments[1:] % DAY < 4 * HOUR) & are_local
+    put_back = is_clock_put_back(steps, step, moments[1:]) & are_local
     if put_back.any():
         moments = moments + HOUR * np.append(0, np.cumsum(put_back))
         notes.append("The clock goes back an hour, as at the end of summer time. Those rows keep the file's order.")

@@ -89,7 +89,7 @@ class Worker:
 
 def _warm_up() -> None:
     # Imported here, so that the worker announces itself before it loads or compiles the kernel.
-    from unripple.core.fit import warm_up
+    from unripple.core.kernels import warm_up
 
     started = time.monotonic()
     warm_up()

@@ -12,14 +12,11 @@ from unripple.analysis.knowledge.guide import SIGNS
 from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.series.calling import alike_units, called_units
 from unripple.core.series.explanation import Before, Movement, movement
-from unripple.core.series.following import OWN
+from unripple.core.series.following import OWN, SILENT_ROWS
 from unripple.core.series.normal import Normal
 
-# A move is a swing if less than this share of it is one way.
-_STEADY = 0.6
-# A unit is silent once it has missed this many rows, or all that there are.
-_SILENT_ROWS = 3
 _MOST_FOLLOWERS = 50
+# A unit that stops reporting is as grave as one that is 10 sd out for three rows.
 _SILENT_SEVERITY = 30
 
 
@@ -50,7 +47,10 @@ class Narrator:
         silent = np.flatnonzero(self._silent(rows))
         p_value = normal.law.p_value(max(evidence, moved.evidence.max()), n_searched)
         clear = (moved.since >= 0) & (moved.evidence >= normal.law.limit(len(rows) / self.alpha))
-        called = self._called(moved, ranked, clear, silent) if p_value <= self.alpha else []
+        # If a silence raised the alarm, that is no evidence against any other unit.
+        of_moves = normal.law.p_value(moved.evidence.max(), n_searched) if len(silent) else p_value
+        called = self._called(moved, ranked, silent) if of_moves <= self.alpha and moved.evidence.any() else []
+        ranked = np.array([*called, *ranked[~np.isin(ranked, called)]], int)
         alike = alike_units(moved, ranked, called, normal)
         others = [unit for unit in ranked[clear[ranked]].tolist() if unit not in (*called, *alike)]
         followed = sorted(others[:_MOST_FOLLOWERS], key=lambda unit: moved.since[unit])
@@ -79,21 +79,16 @@ class Narrator:
         if beyond := [unit for unit in called if unit not in shown]:
             fields["more_called"] = movers(beyond)
         leading = list(dict.fromkeys([*called, *silent.tolist(), *shown]))
-        # A unit that stops reporting is as grave as one far out, and its incident must not rank below every blip.
         severity = moved.severity + _SILENT_SEVERITY * bool(len(silent))
         return Finding({"verdict": verdict(fields), **fields}, moved.z_scores, severity, before, leading)
 
     def _silent(self, rows: Floats) -> Mask:
         missing = np.isnan(rows)
-        return self.normal.habits.reliable & (missing.sum(axis=0) >= min(_SILENT_ROWS, len(rows)))
+        return self.normal.habits.reliable & (missing.sum(axis=0) >= min(SILENT_ROWS, len(rows)))
 
-    def _called(self, moved: Movement, ranked: Ints, clear: Mask, silent: Ints) -> list[int]:
+    def _called(self, moved: Movement, ranked: Ints, silent: Ints) -> list[int]:
         """A neighbour of a silent unit may only have followed it, so it is not called."""
-        if not len(ranked) or not (
-            clear[ranked[0]] or moved.since[ranked[0]] >= 0 or moved.evidence.argmax() == ranked[0]
-        ):
-            return []
-        if moved.evidence[ranked[0]] <= 0:
+        if not len(ranked) or (moved.since[ranked[0]] < 0 and moved.evidence[ranked[0]] < moved.evidence.max()):
             return []
         network = self.normal.network
         beside_silent = {*network[silent].indices.tolist(), *network[:, silent].tocoo().row.tolist()} - {
@@ -104,7 +99,8 @@ class Narrator:
     def _mover(self, unit: int, rank: int, moved: Movement, before: Before, labels: Sequence[str]) -> dict[str, Any]:
         mean, scale = self.normal.mean[unit], self.normal.scale[unit]
         usual = mean + scale * before.level[OWN, unit]
-        swings = moved.steadiness[unit] < _STEADY and moved.since[unit] >= 0
+        noise = scale * self.normal.habits.noise[OWN, unit]
+        swings = not moved.steady[unit] and moved.since[unit] >= 0
         return {
             "rank": rank,
             "unit": self.units[unit],
@@ -112,9 +108,14 @@ class Narrator:
             "z_score": float(moved.z_scores[unit]),
             "change": "swings" if swings else "down" if moved.z_scores[unit] < 0 else "up",
             "since": labels[moved.since[unit]] if moved.since[unit] >= 0 else None,
-            "observed": float(usual + scale * np.nanmean(moved.own[:, unit])),
-            "usual": float(usual),
+            "observed": _rounded(usual + scale * np.nanmean(moved.own[:, unit]), noise),
+            "usual": _rounded(usual, noise),
         }
 
     def _names(self, units: list[int]) -> list[str]:
         return [self.units[unit] for unit in units]
+
+
+def _rounded(value: float, noise: float) -> float:
+    """To a thousandth of the unit's noise: further digits come from arithmetic, and would show 0 as -2e-12."""
+    return round(float(value), 3 - int(np.floor(np.log10(max(noise, 1e-300))))) + 0.0

@@ -25,6 +25,8 @@ from unripple.tables import UnitIndex
 _MOST_INCIDENTS = 50
 # The network is learnt again if incidents that the first look missed fill this share of its rows.
 _SPOILT_SHARE = 0.05
+# If the network was learnt from more than this share of the rows, the record is judged as its own training data.
+_MOSTLY = 0.8
 _FIT_PROGRESS = 0.6
 
 
@@ -86,7 +88,9 @@ def _scanned(task: Assignment, steps: Floats) -> Scanned:
 
     def learnt_from(usable: Mask, done: float, share: float) -> Scanned:
         learnt = learn(values, usable, steps, task.runner, lambda progress: task.report(done + share * progress))
-        normal = Normal.of(learnt.model, Baseline(learnt.model), reliable, learnt.breaks)
+        normal = Normal.of(
+            learnt.model, Baseline(learnt.model), reliable, learnt.breaks, len(learnt.rows) > _MOSTLY * len(values)
+        )
         return Scanned(normal, scan(values, steps, normal, alpha), learnt)
 
     if (vouched := _vouched_rows(values, task.upload.extras)) is not None:

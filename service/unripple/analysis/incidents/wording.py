@@ -70,7 +70,9 @@ def reason(
         pulls = np.nan_to_num(moved.own[:, neighbours]).T @ np.nan_to_num(moved.own[:, unit]) * weights
         what = f"Its move is what {names[neighbours[pulls.argmax()]]} and its other neighbours predict"
     elif _share_left(unit, moved) < _EXPLAINED:
-        what = "It moved with its neighbours, and further than they account for"
+        what = (
+            "Its neighbours moved with it, but it stands out most" if unit in called else "It moved with its neighbours"
+        )
     else:
         what = "The other signals do not explain its move"
     return f"{what}.{_timing(unit, called, moved, names)}"
@@ -85,5 +87,5 @@ def _timing(unit: int, called: list[int], moved: Movement, names: Sequence[str])
         return ""
     lag, first = int(moved.since[unit] - moved.since[called[0]]), names[called[0]]
     if lag == 0:
-        return f" It moved at the same time as {first}{'' if unit in called else ', which stands out more'}."
+        return f" It moved at the same time as {first}."
     return f" It moved {counted(abs(lag), 'row')} {'after' if lag > 0 else 'before'} {first}."

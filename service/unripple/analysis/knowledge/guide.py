@@ -85,13 +85,13 @@ class Guide:
 
         A unit's own evidence, plus that of the moved units which depend on it: a cause explains what is downstream.
         """
-        priorities = np.log1p(self._sizes(scores))
+        priorities = _evidence(self._sizes(scores))
         if self._graph and len(moved := self._moved(z_scores)) > 1:
             metric = np.where(self._graph.is_own_node, -1, self._components.metric)[moved]
             alike = (metric[:, None] == metric) | (np.minimum.outer(metric, metric) < 0)
             reaches = self._graph.reach(moved, np.isfinite(z_scores)) & alike
-            # A unit that went the wrong way for `direction` has no evidence of its own, and gains none.
-            priorities[moved] += (priorities[moved] > 0) * (reaches @ np.log1p(np.abs(z_scores[moved])))
+            # A unit with no evidence of its own, as one that went the wrong way for `direction`, gains none.
+            priorities[moved] += (self._sizes(scores[moved]) > _NOISE) * (reaches @ np.log1p(np.abs(z_scores[moved])))
             priorities[moved] *= np.where((reaches & ~reaches.T).any(axis=0), _DOWNSTREAM, 1)
         return priorities * self._plausibility
 
@@ -100,7 +100,7 @@ class Guide:
         if not (self.reorders or self._ranks_components):
             return {}
         sizes = np.nan_to_num(self._sizes(scores))
-        priorities = np.nan_to_num(self.priorities(scores, z_scores)) if self.reorders else np.log1p(sizes)
+        priorities = np.nan_to_num(self.priorities(scores, z_scores)) if self.reorders else _evidence(sizes)
         added: dict[str, Any] = {}
         if self._ranks_components:
             added["components"] = self._ranked_components(sizes, priorities, np.isfinite(scores), top_k)
@@ -134,7 +134,7 @@ class Guide:
     def _ranked_components(self, sizes: Floats, priorities: Floats, measured: Mask, top_k: int) -> list[dict[str, Any]]:
         """Evidence adds up over a component's units. Their noise does not, or the largest component would win."""
         of_unit = self._components.of_unit
-        weights = priorities * np.log1p(np.maximum(sizes - _NOISE, 0)) / np.log1p(sizes).clip(1e-300)
+        weights = priorities * (sizes > _NOISE)
         totals, best = np.bincount(of_unit, weights), np.full(len(self._components.names), -1.0)
         np.maximum.at(best, of_unit[measured], priorities[measured])
         ranked: list[dict[str, Any]] = []
@@ -151,6 +151,11 @@ class Guide:
                 }
             )
         return ranked
+
+
+def _evidence(sizes: Floats) -> Floats:
+    """Noise counts for next to nothing, so that no factor can lift it above a unit that moved."""
+    return np.log1p(np.maximum(sizes - _NOISE, sizes / 100))
 
 
 def _symptom_among(index: UnitIndex, name: str) -> int:

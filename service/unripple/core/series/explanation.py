@@ -16,7 +16,7 @@ from unripple.core.series.following import (
     hit_score,
     residual_score,
 )
-from unripple.core.series.normal import Normal
+from unripple.core.series.normal import Normal, about_level
 
 # The first rows say most about the cause; later the whole system is off. A row this late has half the weight.
 _HALF_WEIGHT_ROW = 30
@@ -26,7 +26,13 @@ _CONSTANT_CEILING = 60
 _CONSTANT_SEVERITY = 10
 # A unit has clearly moved once its evidence reaches this: one row at 8 sd, or three at 4.
 _CLEAR_EVIDENCE = 7.0
+# A move is a swing if less than this share of it is one way.
+_STEADY = 0.6
 _FILLING_SWEEPS = 3
+# A unit that wanders takes its level from this many rows before the onset.
+_NEAREST_ROWS = 20
+# The delay of each unit is counted from the first of those that have at least this share of the largest score.
+_STRONG_SHARE = 0.25
 
 
 class Before(NamedTuple):
@@ -50,7 +56,7 @@ class Movement:
     z_scores: Floats  # the unit's own move, pooled and signed
     unexplained: Floats  # its residual, pooled
     severity: float  # how far the first rows went past the units' long-run spread
-    steadiness: Floats  # 1 for a move all one way, 0 for an even swing
+    steady: Mask  # mostly one way, and no swing
     evidence: Floats  # the highest that its CUSUM climbed
     since: Ints  # the row at which it clearly began to move; -1 if it did not
 
@@ -69,16 +75,23 @@ def before_onset(rows: Floats, normal: Normal) -> Before:
 
     The model's mean has a vote among them: it matters only if they are few, and then the last may be faulty already.
     """
-    level = _median_with_zero(rows)
+    habits = normal.habits
+    wandering = habits.wander / (habits.wander + habits.noise**2)
+
+    def level_of(channel: Floats, weight: Floats) -> Floats:
+        """Many rows for a steady unit, and the nearest for one that wanders."""
+        return weight * _median_with_zero(channel[-_NEAREST_ROWS:]) + (1 - weight) * _median_with_zero(channel)
+
+    level = level_of(rows, wandering[OWN])
     channels = with_residuals(rows, normal, level)
-    levels = np.array([level, _median_with_zero(channels[RESIDUAL])])
+    levels = np.array([level, level_of(channels[RESIDUAL], wandering[RESIDUAL])])
     squares = (channels[:, :-1] - levels[:, None]) ** 2
+    if len(rows) > _NEAREST_ROWS:
+        squares = np.array([about_level(channel[:-1].T).T for channel in channels]) ** 2
     recent = np.nansum(squares, axis=1) / np.maximum(np.isfinite(squares).sum(axis=1), 1)
     # With few rows to go by, the level is partly the model's, and as uncertain as the unit's long-run wander.
-    habits = normal.habits
-    return Before(
-        levels, np.maximum(habits.noise**2 + habits.wander / (2 + len(rows)), recent), rows[-_HALF_WEIGHT_ROW:]
-    )
+    variance = np.maximum(habits.noise**2 + habits.wander / (2 + len(rows)), recent)
+    return Before(levels, variance, rows[-_HALF_WEIGHT_ROW:])
 
 
 def _median_with_zero(rows: Floats) -> Floats:
@@ -94,7 +107,7 @@ def movement(rows: Floats, before: Before, normal: Normal, direction: int = 0) -
     # The longer ago the level was taken, the further it may have wandered.
     wandered = np.minimum(age / STALE_ROWS, 1) * habits.wander[:, None] / 2
     own_sd, residual_sd = np.sqrt(np.maximum(before.variance[:, None], habits.noise[:, None] ** 2 + wandered))
-    excess = np.nan_to_num(own)
+    excess = np.nan_to_num(np.abs(own) - ORDINARY * own_sd).clip(0)
     extrapolated = EXTRAPOLATION**2 * (normal.network.power(2) @ (excess**2).T).T
     filtered = residual_score(own, residual, own_sd, np.sqrt(residual_sd**2 + extrapolated))
     z = own / own_sd
@@ -109,23 +122,28 @@ def movement(rows: Floats, before: Before, normal: Normal, direction: int = 0) -
     shift, size = (_mean(values, weights) for values in (z, np.abs(z)))
     sign = direction or np.where(_mean(z + filtered * ~habits.constant, weights) < 0, -1, 1)
     evidence, since = _first_moves(row_scores, habits.pace, habits.constant)
+    long_run_sd = np.sqrt(habits.noise[OWN] ** 2 + habits.wander[OWN] / 2)
     return Movement(
         own=own,
         residual=residual,
         own_sd=own_sd[0],
         residual_sd=residual_sd[0],
         row_scores=row_scores,
-        scores=sign * _pooled(row_scores, weights),
+        scores=sign * _earliest_first(_pooled(row_scores, weights), since),
         z_scores=np.copysign(_pooled(z, weights), shift),
         unexplained=_pooled(filtered, weights),
-        severity=_severity(
-            row_scores * np.minimum(own_sd / np.sqrt(habits.noise[OWN] ** 2 + habits.wander[OWN] / 2), 1),
-            habits.constant,
-        ),
-        steadiness=np.abs(shift) / np.maximum(size, 1e-300),
+        severity=_severity(row_scores * np.minimum(own_sd / long_run_sd, 1), habits.constant),
+        steady=np.abs(shift) >= _STEADY * size,
         evidence=evidence,
         since=since,
     )
+
+
+def _earliest_first(sizes: Floats, since: Ints) -> Floats:
+    """A cause does not move after its effects, so a late unit counts for less: by half at 15 rows."""
+    strong = (since >= 0) & (sizes >= _STRONG_SHARE * np.nanmax(sizes, initial=0))
+    lag = np.maximum(np.where(since >= 0, since, since.max()) - since[strong].min(initial=since.max()), 0)
+    return sizes / (1 + lag) ** 0.25
 
 
 def _levelled_off(scores: Floats) -> Floats:
@@ -159,5 +177,8 @@ def _first_moves(row_scores: Floats, pace: Floats, constant: Mask) -> tuple[Floa
     rows = np.arange(len(cusum))[:, None]
     began = np.maximum.accumulate(np.where(cusum > 0, 0, rows + 1), axis=0)
     clear = cusum >= _CLEAR_EVIDENCE
-    since = np.take_along_axis(began, clear.argmax(axis=0)[None], axis=0)[0]
+    crossed, scores = clear.argmax(axis=0), np.nan_to_num(row_scores)
+    # Noise just before a move may have started the climb. The move began with the first row that is like the next few.
+    run = (rows >= np.take_along_axis(began, crossed[None], axis=0)) & (rows <= crossed + 2)
+    since = (run & (scores >= np.minimum((scores * run).max(axis=0) / 2, 2 * ORDINARY))).argmax(axis=0)
     return cusum.max(axis=0), np.where(clear.any(axis=0), since, -1)

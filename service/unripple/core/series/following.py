@@ -33,9 +33,13 @@ _SPREAD_ROWS = 100
 _UNPRECEDENTED = 4.2
 # To count as home again, a unit must work off this much evidence: about ten ordinary rows. A fault that lasts can
 # pile up three times as much, so that one which comes and goes stays one incident.
-RECOVERY = 22.0
+RECOVERY = 15.0
 _LONGEST_RECOVERY = 3 * RECOVERY
 _CLEARLY_AWAY = 4.0
+# An early all-clear is worse than a late one, so a unit's distance from home counts this much more.
+_WARINESS = 1.25
+# Fewer missing rows than this are a lost scrape or a counter's restart, and no silence.
+SILENT_ROWS = 3
 _MOST_ROWS = 2**30
 NOBODY = -1
 
@@ -153,7 +157,7 @@ def follow(
             if memory.owner[unit] != NOBODY:
                 strength = max(strength, _weigh_absence(unit, extrapolated, habits, memory, last))
                 news |= memory.away[unit] == 0
-            _weigh(unit, extrapolated, habits, memory, last)
+            _weigh(unit, extrapolated, limit, habits, memory, last)
             peak, strength = max(peak, memory.evidence[unit]), max(strength, last.scores[unit])
         peaks[row, 0], peaks[row, 1] = peak, strength
         if news or peak >= limit:
@@ -195,17 +199,17 @@ def _score(
 
 
 @routine
-def _weigh(unit: int, extrapolated: float, habits: Habits, memory: Memory, last: Scratch) -> None:
+def _weigh(unit: int, extrapolated: float, limit: float, habits: Habits, memory: Memory, last: Scratch) -> None:
     """Add this row's evidence against the unit's levels, then move the levels."""
     missing, unseen = np.isnan(last.values[OWN, unit]), np.isnan(memory.level[OWN, unit])
     if memory.evidence[unit] == 0 and memory.owner[unit] == NOBODY:
         for channel in (OWN, RESIDUAL):
             memory.home[channel, unit] = memory.drifted_home[channel, unit] = memory.level[channel, unit]
             memory.home_spread[channel, unit] = _variance(channel, unit, habits, memory)
-    if missing or unseen:
-        gone_silent = missing and not unseen and habits.reliable[unit] and memory.owner[unit] == NOBODY
-        last.scores[unit] = _UNPRECEDENTED if gone_silent else 0.0
-        gain = evidence_of(_UNPRECEDENTED) if gone_silent else 0.0 if missing else -np.inf
+    if unseen or (missing and (memory.owner[unit] != NOBODY or not habits.reliable[unit])):
+        last.scores[unit], gain = 0.0, 0.0
+    elif missing:
+        last.scores[unit], gain = _UNPRECEDENTED, min(evidence_of(_UNPRECEDENTED), limit / (SILENT_ROWS - 0.5))
     else:
         own_variance = _variance(OWN, unit, habits, memory) + memory.doubt[OWN, unit]
         residual_variance = _variance(RESIDUAL, unit, habits, memory) + memory.doubt[RESIDUAL, unit] + extrapolated
@@ -245,7 +249,7 @@ def _weigh_absence(unit: int, extrapolated: float, habits: Habits, memory: Memor
             _score(unit, memory.home, own, residual, habits, last),
             _score(unit, memory.drifted_home, own, residual, habits, last),
         )
-    away = memory.away[unit] + evidence_of(min(score, _CLEARLY_AWAY + 1))  # One spike must not prolong an incident.
+    away = memory.away[unit] + evidence_of(min(score, _CLEARLY_AWAY) * _WARINESS)  # One spike must not prolong it.
     memory.away[unit] = min(max(away, 0.0), _LONGEST_RECOVERY)
     memory.calm[unit] = 0 if score >= _CLEARLY_AWAY else min(memory.calm[unit] + 1, _MOST_ROWS)
     return score

@@ -24,6 +24,8 @@ _FARTHEST = 1e12
 _LEAST_LOCAL_SHARE = 0.05
 # The slowest unit's rows still count for about a fifth each.
 _MOST_ALIKE = 0.95
+# A spread measured on few rows is often too small. At this many rows it is doubled.
+_DOUBTFUL_ROWS = 15
 _UNITS_AT_ONCE = 256
 FIRST_ROWS = 5
 
@@ -38,8 +40,13 @@ class Normal:
     reference: Floats  # units × some training rows, standardised
 
     @classmethod
-    def of(cls, model: Model, baseline: Baseline, reliable: Mask, breaks: Sequence[int] = ()) -> Self:
-        """The training rows are taken to be in order of time, with a jump before each row in `breaks`."""
+    def of(
+        cls, model: Model, baseline: Baseline, reliable: Mask, breaks: Sequence[int] = (), own_rows: bool = False
+    ) -> Self:
+        """The training rows are taken to be in order of time, with a jump before each row in `breaks`.
+
+        `own_rows` says that the rows to be judged are the training rows themselves, which fit better than new ones.
+        """
         stretches = [slice(*ends) for ends in pairwise((0, *breaks, model.n_samples))]
         still = baseline.constant
         overall = np.where(still, constant_sd(model.mean) / model.scale, np.array(baseline.scales))
@@ -57,7 +64,9 @@ class Normal:
             constant=still,
             reliable=reliable,
         )
-        evidence = np.concatenate([_replay(model, rows, habits) for rows in stretches])
+        evidence = np.concatenate([_replay(model, rows, habits, own_rows) for rows in stretches])
+        if not own_rows:
+            habits = habits._replace(noise=noise * (1 + _DOUBTFUL_ROWS / model.n_samples))
         return cls(model.mean, model.scale, network, habits, PeakLaw.fit(evidence), baseline.reference.own)
 
     def standardised(self, values: Floats) -> Floats:
@@ -67,9 +76,13 @@ class Normal:
 
 def with_steady_start(rows: Floats) -> Floats:
     """Levels start from the first row, so a blip there is replaced by the median of the first few. In place."""
-    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # A unit may have no value in them.
-        rows[0] = np.nanmedian(rows[: min(FIRST_ROWS, max(len(rows) // 3, 1))], axis=0)
+    rows[0] = median_of_first(rows, min(FIRST_ROWS, max(len(rows) // 3, 1)))
     return rows
+
+
+def median_of_first(rows: Floats, count: int) -> Floats:
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # A unit may have no value in them.
+        return np.nanmedian(rows[:count], axis=0)
 
 
 def constant_sd(values: Floats) -> Floats:
@@ -104,11 +117,20 @@ def _pace(likeness: Floats) -> Floats:
     return np.sqrt((1 - squared) / (1 + squared))
 
 
-def _replay(model: Model, stretch: slice, habits: Habits) -> Floats:
+def _replay(model: Model, stretch: slice, habits: Habits, own_rows: bool) -> Floats:
     own, residuals = (
         with_steady_start(np.array(rows[:, stretch].T, np.float32, order="C"))
         for rows in (model.training, model.residuals)
     )
     evidence, p = np.zeros((len(own), 2)), model.n_units
-    follow(own, residuals, np.ones(len(own)), habits, blank_memory(p), blank_scratch(p), np.inf, evidence)
+    follow(
+        own,
+        residuals[:0] if own_rows else residuals,
+        np.ones(len(own)),
+        habits,
+        blank_memory(p),
+        blank_scratch(p),
+        np.inf,
+        evidence,
+    )
     return evidence[:, 0]

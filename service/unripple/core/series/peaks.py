@@ -16,7 +16,7 @@ _MOST_PEAKS = 60
 # Rows that were taken for normal may hold an incident, so the highest peaks count only as "at least this high".
 _CENSORED = 0.1
 # The tail's scale for independent Gaussian rows, and how many peaks that knowledge is worth.
-_GAUSSIAN_SCALE = 0.8
+_GAUSSIAN_SCALE = 0.45
 _PRIOR_PEAKS = 8
 _SMALLEST_P = 1e-300
 

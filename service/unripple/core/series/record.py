@@ -16,7 +16,6 @@ _ROWS_BEFORE = 100
 _MOST_ROWS_EXPLAINED = 300
 # A moment that the user names may come this long before anything shows.
 _LONGEST_DELAY = 100
-_LEAST_ROWS_EXPLAINED = 30
 
 
 class Span(NamedTuple):

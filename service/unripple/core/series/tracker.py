@@ -18,6 +18,7 @@ _SWINGING_ROWS = 100
 _SURCHARGE = 10
 # When a fault is mended, its unit and their neighbours all move again. Moves that begin this close are that echo.
 _ECHO_ROWS = 5
+# At the end of a record, this many ordinary rows are enough to say that an incident is over.
 _LOOKS_SETTLED_ROWS = 10
 # Past this many, the oldest open incident is given up as the new normal, so that the state stays bounded.
 MOST_OPEN = 8
@@ -99,7 +100,8 @@ class Tracker:
                 is_member[:] = False
                 yield Event("began", row, episode)
             episode.spread_at = row
-            memory.owner[units[~is_member]] = episode.number
+            joining = units[~is_member]
+            memory.owner[joining], memory.drifted_home[:, joining] = episode.number, memory.home[:, joining]
             memory.away[units], memory.calm[units] = np.maximum(memory.away[units], RECOVERY), 0
         self._start_afresh(units)
 

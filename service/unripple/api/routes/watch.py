@@ -1,0 +1,30 @@
+"""Follow rows as they come. The server keeps nothing: the reply's `state` carries the stream."""
+
+from fastapi import APIRouter, Request, Response
+
+from unripple.api import openapi, responses
+from unripple.api.matrix import sent_matrix
+from unripple.api.options.watch import WatchOptions
+from unripple.api.payload import Received, handle
+from unripple.api.replies.investigation import Watch
+
+router = APIRouter(tags=["investigate"])
+
+_EXAMPLE = {"model": "example", "units": openapi.EXAMPLE["units"], "data": [[10.2, 5.1, 10.1]]}
+
+
+@router.post("/watch", response_model=Watch, openapi_extra=openapi.takes_matrix(WatchOptions, _EXAMPLE))
+async def watch(request: Request) -> Response:
+    """Take the next rows of a stream, and say which incidents began or ended. Send `state` back with the next."""
+    return await handle(request, _watch)
+
+
+def _watch(received: Received) -> Response:
+    from unripple.analysis.incidents import watching  # slow to import, as it has compiled code
+
+    sent = sent_matrix(received, WatchOptions)
+    options = vars(sent.options)
+    loaded = received.context.cache.get(sent.options.model)
+    guide = loaded.guide(options)
+    sent.options.rates = False
+    return responses.json_response(watching.watch(sent.read(loaded.index), loaded, guide, options))
