@@ -3,9 +3,12 @@
 import json
 import os
 import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 from tests.deployment.support import ANY_STUDY, MATRIX, connection_to, now, post_head, raw_reply, running_study
-from tests.support.processes import Server, eventually, has_exited
+from tests.support.processes import PATIENCE_SECONDS, Server, eventually, has_exited
 
 # Longer than any test, so that only the supervisor can free a job.
 SETTINGS = {"lease_seconds": 3600, **ANY_STUDY}
@@ -35,6 +38,25 @@ def test_killed_server_leaves_no_orphan_and_loses_no_job(tmp_path):
         assert (now(server, study)["state"], now(server, study)["attempts"]) == ("running", 1)
         server.http.post(f"/jobs/{study['id']}/cancel")
         assert server.ended(fit)["state"] == "succeeded"
+
+
+WATCHES_ITS_INPUT = """
+import os, threading
+from unripple.worker.stopping import when_input_closes
+closed = threading.Event()
+when_input_closes(closed.set)
+print(os.read(0, 1), closed.is_set(), flush=True)
+closed.wait()
+"""
+
+
+def test_worker_watches_its_supervisor_without_blocking_standard_input():
+    """On Windows, a pending read there would keep scipy from loading."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", WATCHES_ITS_INPUT], text=True, **pipes) as worker:
+        with ThreadPoolExecutor() as pool, worker.stdin:
+            assert pool.submit(worker.stdout.readline).result(PATIENCE_SECONDS) == "b'' False\n"
+        assert worker.wait(PATIENCE_SECONDS) == 0
 
 
 def test_sigterm_answers_waiting_clients_and_stops_the_workers(tmp_path):

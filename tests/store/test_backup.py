@@ -1,7 +1,5 @@
 """A backup brings back exactly what the store held, whatever has happened to the store since."""
 
-import shutil
-import sqlite3
 import subprocess
 import sys
 from contextlib import closing
@@ -13,11 +11,13 @@ from tests.support.archives import SAMPLES
 from tests.support.processes import environment
 from unripple.errors import ConflictError, InputError
 from unripple.settings import Settings
-from unripple.store import Store, snapshot
+from unripple.store import Store, database_location, snapshot
 from unripple.store.backup import back_up
+from unripple.store.database import Database
+from unripple.store.folder import Folder
 from unripple.store.outcome import Outcome
 from unripple.store.restore import restore
-from unripple.store.schema import metadata
+from unripple.store.schema import metadata, precedents
 
 DELETE_ALL_AND_CRASH = """
 import os
@@ -40,7 +40,7 @@ def everything_in(settings):
 
 @pytest.fixture
 def filled(place, monkeypatch):
-    """The settings of a closed store with two models, and jobs that have ended, are running and wait."""
+    """The settings of a closed store with two models, a precedent, and jobs that have ended, are running and wait."""
     monkeypatch.setattr(snapshot, "_ROWS_AT_ONCE", 3)
     with closing(Store(Settings(**place))) as store:
         store.models.add(MODEL)
@@ -48,7 +48,10 @@ def filled(place, monkeypatch):
         details = {"charts": {"unit": "β"}, "signatures": []}
         store.leases.finish(running_job(store), Outcome({"misses": [0.5, None]}, details=details))
         running_job(store)
-        submit(store)
+        waiting = submit(store)
+        with store.database.transaction() as connection:
+            names = {"id": "precedent", "collection": "site", "cause": "pump", "job_id": waiting.id}
+            connection.execute(precedents.insert().values(**names, finding=0, signature=b"\0\xff", created_at=0.1))
     return Settings(**place)
 
 
@@ -125,12 +128,14 @@ def test_damaged_database_is_replaced(tmp_path):
         assert store.models.archive(store.models.resolve("sample"))
 
 
-def test_backup_before_an_upgrade_migrates_nothing(tmp_path):
-    old = shutil.copytree(SAMPLES / "store-v1", tmp_path / "old")
-    back_up(Settings(store=old), tmp_path / "backup")
-    for folder in (old, tmp_path / "backup"):
-        with closing(sqlite3.connect(folder / "unripple.db")) as connection:
-            assert connection.execute("SELECT version_num FROM alembic_version").fetchall() == [("1",)]
+def test_backup_before_an_upgrade_migrates_nothing(place, tmp_path):
+    old = Settings(**place)
+    Folder(old.store)
+    Database(database_location(old), version="1").close()
+    back_up(old, tmp_path / "backup")
+    for location in (database_location(old), tmp_path / "backup/unripple.db"):
+        with closing(Database(location, version=None)) as database, database.transaction() as connection:
+            assert connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar() == "1"
 
 
 def test_mistaken_folders_are_refused(filled, tmp_path):
