@@ -54,7 +54,7 @@ def test_the_three_formats_agree_with_the_result(client, job):
     page = Document(client.report(job["id"]))
     assert page.texts("h1") == ["Température <b> looks directly hit"]
     assert "Night shift" in page.texts("header")[0]
-    assert {"Analysed": "240 rows of 7 signals", "Left out": "u5"}.items() <= page.facts.items()
+    assert {"Analysed": "240 rows of 7 signals", "Left out": "u5", "ignore": "u5"}.items() <= page.facts.items()
     scores = pytest.approx([target["score"] for target in incident["targets"]])
     book = workbook(client.report(job["id"], format="xlsx"))
     assert [row["Onset"] for row in sheet_rows(book["Incidents"])] == [incident["onset"]]
