@@ -9,8 +9,6 @@ from unripple.tables.kept import KeptReading
 from unripple.tables.options import LEVEL_SEPARATOR
 from unripple.tables.spelling import could_be_respelt, date_of_gene, dates_in, fold, is_date, plain
 
-__all__ = ["UnitIndex", "fold"]
-
 
 class UnitIndex:
     """A model's unit names, indexed once, and how its table was read.
