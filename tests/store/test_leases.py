@@ -17,6 +17,12 @@ def test_racing_workers_claim_each_job_once(store):
     assert sorted(job_id for claimed in claims for job_id in claimed) == sorted(ids)
 
 
+def test_worker_and_its_supervisor_may_announce_it_at_once(store):
+    for number in range(5):
+        assert at_once(*[partial(store.leases.announce, f"worker {number}")] * 4) == [None] * 4
+    assert store.leases.live_workers() == 5
+
+
 def test_oldest_job_goes_first(store):
     ids = [submit(store).id for _ in range(3)]
     assert [store.leases.claim("worker").id for _ in ids] == ids

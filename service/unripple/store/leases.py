@@ -7,7 +7,8 @@ worker that has been replaced, or whose job was cancelled, changes nothing.
 from contextlib import nullcontext
 from typing import Any
 
-from sqlalchemy import Connection, Row, Update, case, delete, func, insert, null, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Row, Update, case, delete, func, insert, null, or_, select, update
+from sqlalchemy.dialects import postgresql, sqlite
 
 from unripple.errors import InputError, counted
 from unripple.store.database import Database
@@ -18,6 +19,7 @@ from unripple.store.schema import Now, job_details, jobs, new_id, workers
 
 _EXPIRED = (jobs.c.state == "running") & (jobs.c.lease_ends < Now())
 _ANY_WORK = select(jobs.c.number).where(or_(jobs.c.state == "queued", _EXPIRED)).limit(1)
+_SILENT = workers.c.alive_until < Now()
 _REQUEUED = {"state": "queued", "progress": 0, "lease": None, "started_at": None}
 
 
@@ -89,14 +91,19 @@ class Leases:
     def announce(self, worker_id: str) -> None:
         """Say that a worker is alive for another lease's length."""
         with self._database.transaction() as connection:
-            _forget(connection, worker_id)
-            connection.execute(insert(workers).values(id=worker_id, alive_until=Now() + self._seconds))
+            # One statement, since the supervisor may be writing this row too, or another worker removing it.
+            row = (sqlite if self._database.sqlite_file else postgresql).insert(workers)
+            alive = {"alive_until": Now() + self._seconds}
+            connection.execute(
+                row.values(id=worker_id, **alive).on_conflict_do_update(index_elements=["id"], set_=alive)
+            )
+            _forget(connection, _SILENT)
 
     def retire(self, worker_id: str) -> None:
         """A worker is known to be gone, so its job need not wait for the lease to end."""
         self._take_back((jobs.c.state == "running") & (jobs.c.worker_id == worker_id))
         with self._database.transaction() as connection:
-            _forget(connection, worker_id)
+            _forget(connection, _SILENT | (workers.c.id == worker_id))
 
     def live_workers(self) -> int:
         with self._database.transaction() as connection:
@@ -129,7 +136,7 @@ def _held(job: Row[Any]) -> Update:
     return update(jobs).where(jobs.c.id == job.id, jobs.c.lease == job.lease)
 
 
-def _forget(connection: Connection, worker_id: str) -> None:
-    """Remove this worker's row, and those of workers that have gone silent."""
-    gone = select(workers.c.id).where(or_(workers.c.id == worker_id, workers.c.alive_until < Now()))
+def _forget(connection: Connection, which: ColumnElement[bool]) -> None:
+    """Rows that another process has locked are left for later, so that a frozen one holds nobody up."""
+    gone = select(workers.c.id).where(which)
     connection.execute(delete(workers).where(workers.c.id.in_(gone.with_for_update(skip_locked=True))))
