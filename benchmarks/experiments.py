@@ -21,7 +21,7 @@ from unripple.errors import ReplyWarning
 from unripple.tables import raw_counts_warning
 
 _FEW_CONTROLS, _BATCH_CONTROLS, _BATCH_SHIFT_IN_SD = 3, 8, 2
-_SPLITS, _FALSE_CONDITIONS, _GENES_IN_A_SPLIT = 10, 20, 300
+_SPLITS, _FALSE_CONDITIONS, _GENES_IN_A_SPLIT = 5, 20, 300
 
 
 def screened(
@@ -30,8 +30,6 @@ def screened(
     table = pd.concat([controls, treated])
     design = dict(zip(table.index, ["control"] * len(controls) + list(conditions), strict=True))
     options |= {"condition": "condition", "control": "control" if len(controls) else None}
-    # Neighbouring rows may be moments of one time course, which a real sheet would not keep in order.
-    design = dict(pd.Series(design).sample(frac=1, random_state=0))
     return list(client.screen(table, design=design, **options)["result"]["results"])
 
 

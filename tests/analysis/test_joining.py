@@ -16,7 +16,7 @@ def joined(text, control=("wt",), samples=SAMPLES, batch=None):
 
 def test_samples_are_joined_by_name_and_those_on_one_side_are_listed():
     plan = joined("Strain;id/ko ;B1/wt;a2/ko;c9/NA;b2/wt; a1", control=["WT"])
-    assert (plan.rows, plan.conditions, plan.control) == ([2, 1, 0], ["ko", "wt", "wt"], ["wt"])
+    assert (plan.rows, plan.conditions, plan.control) == ([0, 1, 2], ["wt", "wt", "ko"], ["wt"])
     assert (plan.only_in_table, plan.only_in_sheet) == (["b2"], ["c9"])
 
 
@@ -29,7 +29,7 @@ def test_a_row_for_each_lane_counts_once():
 
 
 def test_row_numbers_are_not_taken_for_numbered_samples():
-    assert joined(";id;strain/1;3;ko/2;1;wt/3;2;wt", samples=["1", "2", "3"]).rows == [2, 0, 1]
+    assert joined(";id;strain/1;3;ko/2;1;wt/3;2;wt", samples=["1", "2", "3"]).conditions == ["wt", "wt", "ko"]
 
 
 def test_a_control_may_have_a_comma_in_it():

@@ -47,13 +47,13 @@ def test_many_controls_are_learnt_from_and_the_model_is_kept(server):
     assert server.get("/models/screened")["n_samples"] == 30
 
     first = result.results[0]
-    target, controls = first.targets[0], sheet["sample"][sheet["strain"] == "wt"]
-    assert first.samples == list(sheet["sample"][sheet["strain"] == first.sample])
+    target, strains = first.targets[0], sheet.sort_index().groupby("strain")["sample"].agg(list)
+    assert (first.sample, first.samples) == (sheet["strain"][sheet["strain"] != "wt"].iloc[0], strains[first.sample])
     assert first.verdict == f"{target.unit} was hit: it is lower than expected, in all 3 replicates."
     assert target.observed == pytest.approx(table.loc[target.unit, first.samples].mean())
     shown = ExperimentCharts.model_validate(server.get(f"/jobs/{job['id']}/charts")).conditions[0].units[0]
     assert shown.replicates == pytest.approx(list(table.loc[target.unit, first.samples]))
-    assert shown.controls == pytest.approx(list(table.loc[target.unit, controls]))
+    assert shown.controls == pytest.approx(list(table.loc[target.unit, strains["wt"]]))
 
 
 @pytest.mark.parametrize(("n_controls", "control"), [(3, "wt"), (0, None)])
@@ -61,6 +61,15 @@ def test_with_few_controls_or_none_all_samples_are_learnt_from(server, n_control
     job = screened(server, *as_frames(*experiment(n_controls)), control=control)
     assert_targets_found(job)
     assert (job["result"]["design"]["learnt_from"], job["result"]["model_id"]) == ("all_samples", None)
+
+
+def test_the_order_of_the_sheet_changes_no_answer(server):
+    table, sheet = as_frames(*experiment(3))
+    scores = [
+        {result["sample"]: result["targets"][0]["score"] for result in screened(server, table, rows)["result"]["results"]}
+        for rows in (sheet, sheet[::-1])
+    ]
+    assert scores[0] == pytest.approx(scores[1])
 
 
 def test_new_batches_are_judged_by_a_compendium_from_their_own_level(server, compendium):

@@ -39,7 +39,7 @@ def sheet_warnings(plan: Plan) -> list[str]:
         warnings.append(f"Left out {counted(len(left), 'sample')} with no condition in the sheet: {listing(left)}.")
     if absent := plan.only_in_sheet:
         warnings.append(f"The table lacks {counted(len(absent), 'sample')} of the sheet: {listing(absent)}.")
-    values = list(dict.fromkeys(plan.conditions))
+    values = plan.distinct
     uses = Counter(map(fold, values))
     if alike := [value for value in values if uses[fold(value)] > 1]:
         warnings.append(f"{listing(alike)} were taken as different conditions. If they are one, spell them alike.")

@@ -25,11 +25,12 @@ class Choices(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """The samples that are on both sides, in the sheet's order. It travels to the worker as JSON."""
+    """The samples that are on both sides, in the table's order, so that sorting the sheet changes no answer."""
 
     rows: list[int]  # in the table
     conditions: list[str]
     batches: list[str]
+    distinct: list[str]  # the conditions, controls included, in the sheet's order
     condition: str  # the sheet's own spellings of the choices
     control: list[str]
     batch: str | None
@@ -38,7 +39,7 @@ class Plan:
 
     def treatments(self) -> list[str]:
         controls = set(self.control)
-        return [name for name in dict.fromkeys(self.conditions) if name not in controls]
+        return [name for name in self.distinct if name not in controls]
 
     def layout(self) -> Layout:
         conditions = {name: number for number, name in enumerate(self.treatments())}
@@ -73,15 +74,17 @@ def join(samples: Sequence[str], sheet: Sheet, choices: Choices) -> Plan:
                 f"The sample sheet lists {quote(samples[row])} twice, as {quote(first)} and as {quote(second)}. "
                 "Keep the right row."
             )
-    conditions = [name for name, _ in facts.values()]
-    if not conditions:
+    distinct = list(dict.fromkeys(name for name, _ in facts.values()))
+    facts = dict(sorted(facts.items()))
+    if not facts:
         raise InputError(f"The column {quote(sheet.columns[condition])} is empty for every sample. Choose another.")
     return Plan(
         rows=list(facts),
-        conditions=conditions,
+        conditions=[name for name, _ in facts.values()],
         batches=[name for _, name in facts.values()],
+        distinct=distinct,
         condition=sheet.columns[condition],
-        control=_controls(choices.control, list(dict.fromkeys(conditions)), sheet.columns[condition]),
+        control=_controls(choices.control, distinct, sheet.columns[condition]),
         batch=None if batch is None else sheet.columns[batch],
         only_in_table=[name for row, name in enumerate(samples) if row not in facts],
         only_in_sheet=list(dict.fromkeys(name for name, row in zip(names, rows, strict=True) if name and row is None)),
