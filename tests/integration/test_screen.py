@@ -66,7 +66,10 @@ def test_with_few_controls_or_none_all_samples_are_learnt_from(server, n_control
 def test_the_order_of_the_sheet_changes_no_answer(server):
     table, sheet = as_frames(*experiment(3))
     scores = [
-        {result["sample"]: result["targets"][0]["score"] for result in screened(server, table, rows)["result"]["results"]}
+        {
+            result["sample"]: result["targets"][0]["score"]
+            for result in screened(server, table, rows)["result"]["results"]
+        }
         for rows in (sheet, sheet[::-1])
     ]
     assert scores[0] == pytest.approx(scores[1])
@@ -85,7 +88,8 @@ def test_new_batches_are_judged_by_a_compendium_from_their_own_level(server, com
 def test_controls_from_another_batch_are_pointed_out(server):
     values, layout = experiment(30)
     values[layout.controls] += np.random.default_rng(0).normal(0, 4, len(GENES))
-    assert any("set `batch`" in warning for warning in screened(server, *as_frames(values, layout))["warnings"])
+    (warning,) = (text for text in screened(server, *as_frames(values, layout))["warnings"] if "batch" in text)
+    assert "set `batch`" in warning
 
 
 def test_a_mislabelled_replicate_is_named(server):
