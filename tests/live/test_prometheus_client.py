@@ -142,10 +142,11 @@ def test_following_outlasts_an_outage_a_new_token_and_a_failing_query(tmp_path):
         tables = [next(pages)]
         token.write_text("new")
         tables += pages
-    firsts = [["2026-03-01T00:00:00Z"], ["2026-03-01T00:08:20Z"], [], ["2026-03-01T00:25:00Z"]]
-    assert [table["samples"] for table, _ in tables] == firsts
+    answered = [(1,)] + [(None,)] * 499
+    assert [table["data"] for table, _ in tables] == [answered, answered, [(None,)] * 500, answered]
+    assert [table["samples"][0][11:] for table, _ in tables] == ["00:00:00Z", "00:08:20Z", "00:16:40Z", "00:25:00Z"]
     assert peer.requests[-1].headers["Authorization"] == "Bearer new"
-    for warning, words in zip(warnings, ("waits", "goes on", "many-to-many", "Nothing is watched"), strict=True):
+    for warning, words in zip(warnings, ("waits", "goes on", "many-to-many"), strict=True):
         assert words in warning
 
 

@@ -85,7 +85,7 @@ def _show(event: dict[str, Any], as_json: bool) -> None:
     if as_json:
         print(json.dumps(event))
     elif event["event"] == "began":
-        say(f"{event['at']}  BEGAN  {incident['verdict']}")
+        say(f"{event['at']}  ALERT  {incident['verdict']}")
     elif event["at"] is None:
         say(f"ENDED  The incident since {incident['onset']} is closed. {event['reason']}")
     else:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,11 +56,17 @@ class Columns:
                 self._warn(f"{quote(query.promql)} gives native histograms, which are left out. Ask for a quantile.")
             self._fill(name, series.get("values") or [], query)
 
-    def table(self) -> dict[str, Any]:
-        """As the API's `data`, `units` and `samples`. A moment with no value at all is left out."""
-        units = sorted(self._has_values)
-        rows = zip(self._moments, zip(*(self._columns[unit] for unit in units), strict=True), strict=False)
-        kept = {moment: row for moment, row in rows if row.count(None) < len(row)}
+    def table(self, watched: Sequence[str] | None = None) -> dict[str, Any]:
+        """As the API's `data`, `units` and `samples`. In a record, a moment with no value at all is left out.
+
+        To a watch such a moment is an outage, once there have been values. `watched` are the units that last had any.
+        """
+        units, absent = sorted(self._has_values or watched or ()), [None] * len(self._moments)
+        columns = (self._columns.get(unit, absent) for unit in units)
+        kept: dict[int, tuple[float | None, ...]] = {}
+        for moment, row in zip(self._moments, zip(*columns, strict=True), strict=False):
+            if row.count(None) < len(row) or (watched is not None and (watched or kept)):
+                kept[moment] = row
         samples = [times.label(moment, self._moments.step) for moment in kept]
         return {"data": list(kept.values()), "units": units, "samples": samples}
 

@@ -56,19 +56,20 @@ def follow(source: Prometheus, after: int | None, notices: Notices) -> Iterator[
         raise InputError("There is no moment to watch before `until`. Give a `since` at least one step earlier.")
     with closing(Api(source.url, source.token_file, notices.once)) as api:
         proven = False  # Until it has worked once, a failure is a mistake in the call, and is raised.
+        watched: list[str] = []
         while until is None or _grid(start, until, step):
             newest = _newest(step)
             moments = _grid(start, newest if until is None else min(until, newest), step)[:_WATCHED_PAGE]
             if not moments:
                 time.sleep((moments.start - newest) / 1000)
                 continue
-            read = partial(_watched_table, source, api, moments, notices, proven)
-            table = outlasting(read, notices, also=(InputError,)) if proven else read()
-            proven, start = True, moments[-1] + 1
+            read = partial(_watched_columns, source, api, moments, notices, proven)
+            table = (outlasting(read, notices, also=(InputError,)) if proven else read()).table(watched)
+            proven, start, watched = True, moments[-1] + 1, table["units"]
             yield table, moments[-1]
 
 
-def _watched_table(source: Prometheus, api: Api, moments: range, notices: Notices, proven: bool) -> dict[str, Any]:
+def _watched_columns(source: Prometheus, api: Api, moments: range, notices: Notices, proven: bool) -> Columns:
     columns = Columns(moments, source.component_label, notices.once)
     for query in parse_queries(source.queries):
         trouble = None
@@ -81,9 +82,7 @@ def _watched_table(source: Prometheus, api: Api, moments: range, notices: Notice
                 raise
             trouble = f"{error} Meanwhile its series count as missing."
         notices.while_true(query.promql, trouble)
-    table = columns.table()
-    notices.while_true("no values", None if table["data"] else "No query gives a value. Nothing is watched for now.")
-    return table
+    return columns
 
 
 def _record_moments(source: Prometheus) -> range:

@@ -81,7 +81,8 @@ class Watcher:
             reply = self._post(batch)
         self._has_worked, self._bad_rows = True, 0
         for warning in reply["warnings"]:
-            self._notices.once(warning)
+            if "`skipped`" not in warning:  # That one is said below, with the rows' labels.
+                self._notices.once(warning)
         late = reply["skipped"]
         message = f"Skipped {counted(len(late), 'row')} that came late or twice: {listing(late)}."
         # Rows that go on being late, as after a clock was put back, are one trouble.
