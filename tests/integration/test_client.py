@@ -20,12 +20,6 @@ def frame_format(request, monkeypatch):
         monkeypatch.setattr("unripple.client.uploads._LARGE_FRAME", 0)
 
 
-@pytest.fixture
-def client(server):
-    with Client(server.url) as connected:
-        yield connected
-
-
 @contextmanager
 def losing_first_reply(url):
     """A proxy that forwards every request, and hangs up in place of the first reply."""

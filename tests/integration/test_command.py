@@ -4,22 +4,9 @@ import subprocess
 import sys
 
 import pandas as pd
-import pytest
 
 from tests.integration.support import as_csv
 from tests.support.processes import COMMAND, environment
-
-
-@pytest.fixture
-def unripple(server, tmp_path):
-    def run(*arguments, fails=False):
-        done = subprocess.run(
-            [*COMMAND, *arguments], cwd=tmp_path, env=environment(url=server.url), capture_output=True, text=True
-        )
-        assert bool(done.returncode) == fails, done.stderr
-        return done
-
-    return run
 
 
 def test_simulate_train_detect(unripple, server, tmp_path):

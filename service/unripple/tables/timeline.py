@@ -58,6 +58,9 @@ class Timeline:
                     found.append((float(time.clock[0]), rows.clock))
                 else:
                     found.append((float(time.instants[0]), rows.instants))
+                    note = f"{quote(moment)} has a time zone and the rows have none, so they were taken to be in UTC."
+                    if rows.ahead is None and note not in self.warnings:
+                        self.warnings.append(note)
         return found
 
 

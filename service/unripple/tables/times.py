@@ -42,7 +42,7 @@ _ZONES = {
     "PDT": -7,
 }
 _ZONED = re.compile(
-    r"(?P<clock>.*\d:\d\d(?:[.,]\d+)?(?: ?[AaPp][Mm])?) ?(?P<name>(?![AP]M$)[A-Z]{1,5})??"
+    r"(?P<clock>[^:]*\d:\d\d(?::\d\d)?(?:[.,]\d+)?(?: ?[AaPp][Mm])?) ?(?P<name>(?![AP]M$)[A-Z]{1,5})??"
     r"(?: ?(?P<sign>[-+])(?P<hours>\d\d?):?(?P<minutes>\d\d)?(?: [A-Z]{2,5}| ?\[[\w/+-]+\])?)?"
 )
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d[\d:.,]*(?: ?[AaPp][Mm])?")

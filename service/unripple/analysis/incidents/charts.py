@@ -43,13 +43,17 @@ def close_up(
     rows = np.union1d(start + _thinned(distance, _CLOSE_UP_POINTS), [max(span.onset - 1, 0), span.onset])
     own, residual = with_residuals(record.rows[rows], normal, level[OWN])
     measured, expected = (normal.mean + normal.scale * series for series in (own, own - residual + level[RESIDUAL]))
+
+    def trace(values: Floats, unit: int) -> list[float]:
+        return [normal.rounded(unit, value) for value in values[:, unit].tolist()]
+
     return {
         "onset_row": span.onset,
         "end_row": span.end,
         "rows": rows,
         "labels": [labels[row] for row in rows],
         "traces": [
-            {"unit": units[unit], "measured": _short(measured[:, unit]), "expected": _short(expected[:, unit])}
+            {"unit": units[unit], "measured": trace(measured, unit), "expected": trace(expected, unit)}
             for unit in shown
         ],
     }
@@ -62,8 +66,3 @@ def _thinned(heights: Floats, most: int) -> Ints:
     runs = np.array_split(np.arange(len(heights)), most // 2 - 1)
     extremes = (run[pick(heights[run])] for run in runs for pick in (np.argmin, np.argmax))
     return np.unique([0, *extremes, len(heights) - 1])
-
-
-def _short(values: Floats) -> list[float]:
-    """The rows were kept in single precision, and further digits would be noise."""
-    return [float(f"{value:.7g}") for value in values.tolist()]

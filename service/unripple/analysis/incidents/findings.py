@@ -99,7 +99,6 @@ class Narrator:
     def _mover(self, unit: int, rank: int, moved: Movement, before: Before, labels: Sequence[str]) -> dict[str, Any]:
         mean, scale = self.normal.mean[unit], self.normal.scale[unit]
         usual = mean + scale * before.level[OWN, unit]
-        noise = scale * self.normal.habits.noise[OWN, unit]
         swings = not moved.steady[unit] and moved.since[unit] >= 0
         return {
             "rank": rank,
@@ -108,14 +107,9 @@ class Narrator:
             "z_score": float(moved.z_scores[unit]),
             "change": "swings" if swings else "down" if moved.z_scores[unit] < 0 else "up",
             "since": labels[moved.since[unit]] if moved.since[unit] >= 0 else None,
-            "observed": _rounded(usual + scale * np.nanmean(moved.own[:, unit]), noise),
-            "usual": _rounded(usual, noise),
+            "observed": self.normal.rounded(unit, usual + scale * np.nanmean(moved.own[:, unit])),
+            "usual": self.normal.rounded(unit, usual),
         }
 
     def _names(self, units: list[int]) -> list[str]:
         return [self.units[unit] for unit in units]
-
-
-def _rounded(value: float, noise: float) -> float:
-    """To a thousandth of the unit's noise: further digits come from arithmetic, and would show 0 as -2e-12."""
-    return round(float(value), 3 - int(np.floor(np.log10(max(noise, 1e-300))))) + 0.0

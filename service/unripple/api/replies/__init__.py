@@ -2,6 +2,7 @@
 
 from unripple.api.replies.common import Health, Listing, Problem
 from unripple.api.replies.detection import Detection
+from unripple.api.replies.investigation import Watch
 from unripple.api.replies.jobs import Job
 from unripple.api.replies.knowledge import Precedent
 from unripple.api.replies.models import Diagnostics, Model, Network, SimulatedSeries, Simulation, UnitQuality
@@ -21,4 +22,5 @@ __all__ = [
     "SimulatedSeries",
     "Simulation",
     "UnitQuality",
+    "Watch",
 ]

@@ -26,6 +26,8 @@ _CONSTANT_CEILING = 60
 _CONSTANT_SEVERITY = 10
 # A unit has clearly moved once its evidence reaches this: one row at 8 sd, or three at 4.
 _CLEAR_EVIDENCE = 7.0
+# Below this many sd, a unit has not begun to move.
+_STIRRING = 2.5
 # A move is a swing if less than this share of it is one way.
 _STEADY = 0.6
 _FILLING_SWEEPS = 3
@@ -121,7 +123,11 @@ def movement(rows: Floats, before: Before, normal: Normal, direction: int = 0) -
     weights = np.where(np.isnan(rows), 0, 1 / (1 + age / _HALF_WEIGHT_ROW))
     shift, size = (_mean(values, weights) for values in (z, np.abs(z)))
     sign = direction or np.where(_mean(z + filtered * ~habits.constant, weights) < 0, -1, 1)
-    evidence, since = _first_moves(row_scores, habits.pace, habits.constant)
+    z_sizes = _pooled(z, weights)
+    # Until a ripple reaches a unit, its residual is off and it is not. A unit that does move is dated by that move.
+    waiting = (z_sizes >= ORDINARY) & (np.abs(z) < _STIRRING)
+    evidence = _cusum(row_scores, habits.pace).max(axis=0)
+    since = _first_moves(np.where(waiting, np.abs(z), row_scores), habits.pace)
     long_run_sd = np.sqrt(habits.noise[OWN] ** 2 + habits.wander[OWN] / 2)
     return Movement(
         own=own,
@@ -130,7 +136,7 @@ def movement(rows: Floats, before: Before, normal: Normal, direction: int = 0) -
         residual_sd=residual_sd[0],
         row_scores=row_scores,
         scores=sign * _earliest_first(_pooled(row_scores, weights), since),
-        z_scores=np.copysign(_pooled(z, weights), shift),
+        z_scores=np.copysign(z_sizes, shift),
         unexplained=_pooled(filtered, weights),
         severity=_severity(row_scores * np.minimum(own_sd / long_run_sd, 1), habits.constant),
         steady=np.abs(shift) >= _STEADY * size,
@@ -170,15 +176,18 @@ def _severity(row_scores: Floats, constant: Mask) -> float:
     return float(np.sort((totals[3:] - totals[:-3]).max(axis=0))[-3:].sum())
 
 
-def _first_moves(row_scores: Floats, pace: Floats, constant: Mask) -> tuple[Floats, Ints]:
-    """Each unit's highest CUSUM, and where its first clear climb began."""
+def _cusum(row_scores: Floats, pace: Floats) -> Floats:
     totals = np.cumsum(np.nan_to_num(pace * evidence_of(row_scores)), axis=0)
-    cusum = totals - np.minimum.accumulate(np.minimum(totals, 0), axis=0)
-    rows = np.arange(len(cusum))[:, None]
-    began = np.maximum.accumulate(np.where(cusum > 0, 0, rows + 1), axis=0)
+    return totals - np.minimum.accumulate(np.minimum(totals, 0), axis=0)
+
+
+def _first_moves(row_scores: Floats, pace: Floats) -> Ints:
+    """Where each unit's first clear climb of evidence began, or -1."""
+    cusum, scores, rows = _cusum(row_scores, pace), np.nan_to_num(row_scores), np.arange(len(row_scores))[:, None]
     clear = cusum >= _CLEAR_EVIDENCE
-    crossed, scores = clear.argmax(axis=0), np.nan_to_num(row_scores)
+    crossed = clear.argmax(axis=0)
+    began = np.where((cusum <= 0) & (rows <= crossed), rows + 1, 0).max(axis=0)
     # Noise just before a move may have started the climb. The move began with the first row that is like the next few.
-    run = (rows >= np.take_along_axis(began, crossed[None], axis=0)) & (rows <= crossed + 2)
-    since = (run & (scores >= np.minimum((scores * run).max(axis=0) / 2, 2 * ORDINARY))).argmax(axis=0)
-    return cusum.max(axis=0), np.where(clear.any(axis=0), since, -1)
+    climb = (rows >= began) & (rows <= crossed + 2)
+    like_the_move = climb & (scores >= np.minimum((scores * climb).max(axis=0) / 2, 2 * ORDINARY))
+    return np.where(clear.any(axis=0), like_the_move.argmax(axis=0), -1)

@@ -12,7 +12,7 @@ from scipy import signal, sparse
 from unripple.core.arrays import Floats, Mask
 from unripple.core.detection.baseline import Baseline
 from unripple.core.model import Model
-from unripple.core.series.following import LEVEL_ROWS, Habits, blank_memory, blank_scratch, follow
+from unripple.core.series.following import LEVEL_ROWS, OWN, Habits, blank_memory, blank_scratch, follow
 from unripple.core.series.peaks import PeakLaw
 
 # A constant unit has no spread to measure. A move of this share of its value counts as one sd: less is rounding.
@@ -72,6 +72,11 @@ class Normal:
     def standardised(self, values: Floats) -> Floats:
         with np.errstate(over="ignore"):
             return np.ascontiguousarray(((values - self.mean) / self.scale).clip(-_FARTHEST, _FARTHEST), np.float32)
+
+    def rounded(self, unit: int, value: float) -> float:
+        """To a thousandth of the unit's noise: further digits come from arithmetic, and would show 0 as -2e-12."""
+        noise = max(self.scale[unit] * self.habits.noise[OWN, unit], 1e-300)
+        return round(float(value), 3 - int(np.floor(np.log10(noise)))) + 0.0
 
 
 def with_steady_start(rows: Floats) -> Floats:

@@ -1,0 +1,56 @@
+"""Records with a known truth, and the analyses run on them without a server."""
+
+import numpy as np
+
+from unripple.analysis.assignment import Assignment
+from unripple.analysis.incidents.checking import checked_record
+from unripple.analysis.incidents.investigation import investigate
+from unripple.analysis.incidents.watching import watch
+from unripple.analysis.model import LoadedModel
+from unripple.analysis.training import checked_for_training, train
+from unripple.api.options.investigate import InvestigateOptions
+from unripple.api.options.watch import WatchOptions
+from unripple.core.simulation.series import SeriesSpec, simulate_series
+from unripple.core.simulation.system import SystemSpec
+from unripple.tables import Table
+
+
+def series(seed=0, p=12, coupling=0.9, **spec):
+    """A record whose rows are labelled from 0, and the names of its targets."""
+    drawn = simulate_series(SystemSpec(p=p, mean_degree=3, coupling=coupling), SeriesSpec(**spec), seed)
+    return drawn.record, [f"u{unit}" for unit in drawn.targets]
+
+
+def as_table(values, labels=None):
+    labels = [str(row) for row in range(len(values))] if labels is None else list(map(str, labels))
+    return Table(
+        np.array(values), [f"u{unit}" for unit in range(values.shape[1])], labels, "json", "columns", "", [], []
+    )
+
+
+def model_of(values, model_id="model-1"):
+    upload, _ = checked_for_training(as_table(values), "none", None)
+    return LoadedModel(
+        model_id, train(Assignment(upload, {"folds": 5, "seed": 0, "penalty": None, "transform": "none"}))
+    )
+
+
+def answer(values, model=None, labels=None, **options):
+    options = vars(InvestigateOptions(**options))
+    upload, _ = checked_record(as_table(values, labels), model, options)
+    return investigate(Assignment(upload, options, name=options["name"], model=model))
+
+
+def incidents(values, model=None, **options):
+    return answer(values, model, **options).findings
+
+
+def watched(values, model, cuts=(), labels=None, state=None, **options):
+    """All events, the skipped rows and the last state, with a request for each piece between the cuts."""
+    labels = np.arange(len(values)) if labels is None else np.array(labels)
+    events, skipped = [], []
+    for rows in filter(len, np.split(np.arange(len(values)), cuts)):
+        given = vars(WatchOptions(model="any", state=state, **options))
+        reply = watch(as_table(values[rows], labels[rows]), model, model.guide(given), given)
+        events, skipped, state = events + reply["events"], skipped + reply["skipped"], reply["state"]
+    return events, skipped, state

@@ -1,0 +1,165 @@
+"""When an incident began and ended, and what was hit."""
+
+import numpy as np
+import pytest
+
+from tests.incidents.support import answer, incidents, model_of, series
+from unripple import InputError
+from unripple.api.replies.investigation import Incident, RecordCharts
+from unripple.store.outcome import as_json
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_onset_the_cause_and_those_that_followed(seed):
+    record, targets = series(seed, snr=15)
+    [incident] = incidents(record)
+    assert (incident["onset"], incident["end"], incident["called"]) == ("400", None, targets)
+    assert incident["verdict"].startswith(f"Began 400. First hit: {targets[0]}, ")
+    since = [int(mover["since"]) for mover in incident["followed"]]
+    assert since == sorted(since)
+    assert all(row >= 402 for row in since)
+    assert Incident.model_validate(incident).model_dump(exclude_unset=True) == incident
+
+
+def test_two_incidents_on_one_unit_are_two_and_as_large():
+    record, _ = series(n=900, n_targets=0)
+    record[200:260, 3] += 12 * record[:, 3].std()
+    record[330:390, 3] += 12 * record[:200, 3].std()
+    first, second = sorted(incidents(record), key=lambda incident: int(incident["onset"]))
+    assert [(found["onset"], found["end"], found["called"]) for found in (first, second)] == [
+        ("200", "259", ["u3"]),
+        ("330", "389", ["u3"]),
+    ]
+    assert second["targets"][0]["z_score"] == pytest.approx(first["targets"][0]["z_score"], rel=0.35)
+
+
+def test_an_incident_that_never_ends_does_not_hide_or_claim_the_next():
+    record, _ = series(n=900, n_targets=0)
+    record[300:, 2] += 15
+    record[600:, 7] += 25
+    assert [(found["onset"], found["called"]) for found in incidents(record)] == [("600", ["u7"]), ("300", ["u2"])]
+
+
+def test_two_faults_at_once_are_both_called():
+    exact = 0
+    for seed in range(5):
+        record, targets = series(seed, p=20, coupling=0.8, n_targets=2, snr=15)
+        exact += sorted(incidents(record)[0]["called"]) == sorted(targets)
+    assert exact >= 4
+
+
+def test_a_small_step_that_fills_half_the_record():
+    record = np.random.default_rng(0).standard_normal((200, 10))
+    record[100:, 3] += 5
+    assert [(found["onset"], found["end"], found["called"]) for found in incidents(record)] == [("100", None, ["u3"])]
+
+
+def test_a_fault_that_swings_both_ways():
+    record, _ = series(n_targets=0)
+    record[400:, 5] += 15 * np.sin(np.arange(200) * 2 + 1)
+    [incident] = incidents(record)
+    assert (incident["onset"], incident["called"], incident["targets"][0]["change"]) == ("400", ["u5"], "swings")
+
+
+@pytest.mark.parametrize("trend", [{"cycle": 6}, {"drift": 15}])
+def test_a_cycle_or_a_drift_is_no_incident(trend):
+    assert [incidents(series(seed, n_targets=0, **trend)[0]) for seed in range(3)] == [[], [], []]
+
+
+def test_quiet_records_give_incidents_no_more_often_than_alpha_says():
+    """Half of them may, at this level. If hardly any did, the search would be blunter than it claims."""
+    model = model_of(series(n=400, n_targets=0, drift=0)[0])
+    rest = series(n=400 + 100 * 300, n_targets=0, drift=0)[0][400:].reshape(100, 300, -1)
+    shares = {alpha: np.mean([bool(incidents(record, model, alpha=alpha)) for record in rest]) for alpha in (0.05, 0.5)}
+    assert shares[0.05] <= 0.08
+    assert 0.1 <= shares[0.5] <= 0.6
+
+
+def test_a_named_moment_is_explained_even_if_nothing_happened():
+    [incident] = incidents(series(n_targets=0)[0], onset="300", end="350")
+    assert (incident["onset"], incident["end"], incident["called"]) == ("300", "350", [])
+    assert incident["verdict"] == "Nothing stands out from 300 on."
+    assert len(incident["targets"]) == 10
+
+
+def test_with_a_model_the_level_comes_from_just_before_the_onset():
+    record, targets = series(snr=15, drift=0, cycle=0)
+    another_day = record[396:404] + np.random.default_rng(1).normal(0, 30, record.shape[1])
+    found = answer(another_day, model_of(record[:300]), onset="4")
+    assert found.findings[0]["called"] == targets
+    assert "far from the model's normal" in found.warnings[0]
+
+
+def test_a_constant_that_creeps_does_not_outrank_the_cause_and_a_flipped_switch_is_found():
+    record, targets = series(snr=15)
+    memory, switch = np.full(600, 512.0), np.zeros(600)
+    memory[401:], switch[200:230] = 513, 1
+    hit, flipped = incidents(np.column_stack([record, memory, switch]))
+    assert (hit["onset"], hit["called"]) == ("400", targets)
+    assert (flipped["onset"], flipped["end"], flipped["called"]) == ("200", "229", ["u13"])
+
+
+def test_units_that_cannot_be_told_apart_are_named():
+    record, [target] = series(snr=15)
+    [incident] = incidents(np.column_stack([record, 1000 * record[:, int(target[1:])]]))
+    assert {*incident["called"], *incident["alike"]} == {target, "u12"}
+    assert "cannot be told apart" in incident["verdict"]
+
+
+@pytest.mark.parametrize("snr", [0, 15])
+def test_a_unit_that_goes_silent_leads_and_its_neighbours_are_not_blamed(snr):
+    record, [target] = series(snr=snr, lag=0)
+    record[400:, int(target[1:])] = np.nan
+    [incident] = incidents(record)
+    assert (incident["onset"], incident["silent"], incident["called"]) == ("400", [target], [])
+    assert incident["verdict"].startswith(f"Began 400. Went silent: {target}.")
+
+
+def test_a_lost_scrape_is_no_incident():
+    record, _ = series(n_targets=0)
+    record[300:302, :6] = np.nan
+    assert incidents(record) == []
+
+
+def test_direction_counts_only_moves_that_way():
+    record, _ = series(n_targets=0)
+    record[400:, 2] += 30
+    record[400:, 9] -= 12
+    assert [incidents(record, direction=way)[0]["called"][0] for way in ("up", "down")] == ["u2", "u9"]
+
+
+def test_normal_is_learnt_outside_the_incident_and_no_fold_splits_neighbouring_rows(monkeypatch):
+    from unripple.core.series import learning
+
+    seen, fit = [], learning.fit_network
+    monkeypatch.setattr(learning, "fit_network", lambda *given: seen.append(given[1].groups) or fit(*given))
+    found = answer(series(snr=15)[0], name="kept")
+    [(first, last)] = found.charts["normal"]
+    assert (first, 380 < last < 400) == (0, True)
+    assert found.learnt.model.n_samples == last + 1
+    assert np.count_nonzero(np.diff(seen[0])) == 9
+
+
+def test_charts_are_bounded_and_keep_a_spike():
+    record, _ = series(n=8000, p=4, n_targets=0)
+    record[5001, 2] += 200
+    charts = RecordCharts.model_validate(as_json(answer(record).charts))
+    assert len(charts.rows) <= 1200
+    assert charts.rows[int(np.argmax(charts.strength))] == charts.incidents[0].onset_row == 5001
+    assert max(charts.incidents[0].traces[0].measured) == pytest.approx(record[5001, 2], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("n_rows", "options", "message"),
+    [
+        (15, {}, "too short to learn what is normal.*give it as `model`"),
+        (100, {"onset": "4"}, "Before the onset, '4', the record has 4 rows.*normal_from"),
+        (100, {"onset": "500"}, "outside the record. The record runs from '0' to '99'"),
+        (100, {"onset": "50", "end": "40"}, "`end` .* is before `onset`"),
+        (100, {"end": "40"}, "without `onset`"),
+        (100, {"normal_from": "95"}, "stretch given as normal has 5 rows"),
+    ],
+)
+def test_what_cannot_be_answered_is_refused_with_a_remedy(n_rows, options, message):
+    with pytest.raises(InputError, match=message):
+        incidents(series(n=n_rows, n_targets=0)[0], **options)
