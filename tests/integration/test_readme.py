@@ -22,6 +22,10 @@ def run(heading, interpreter, server, folder):
 
 def test_the_examples_find_the_simulated_targets(server, tmp_path):
     shell = ("bash", "-euo", "pipefail", "-c")
+    printed = run(r"When did it begin, and what was hit\?", shell, server, tmp_path)
+    [(onset, _, cause)] = pd.read_csv(tmp_path / "plant" / "truth.csv").to_numpy()
+    assert f"\nBegan {onset}. First hit: {cause}, " in README
+    assert printed.startswith(f"Began {onset}. First hit: {cause}, ")
     by_curl = run("With curl", shell, server, tmp_path)
     truth = pd.read_csv(tmp_path / "example" / "truth.csv")
     assert sum(f"{sample},1,{target}," in by_curl for sample, target in truth.to_numpy()) >= 9

@@ -11,7 +11,7 @@ import numpy as np
 from unripple.analysis.knowledge.components import components_of
 from unripple.analysis.knowledge.dependencies import Dependencies
 from unripple.core.arrays import Floats, Ints, Mask
-from unripple.errors import InputError, listing, quote
+from unripple.errors import OptionError, listing, quote
 from unripple.store.model_file import Description
 from unripple.tables import UnitIndex
 from unripple.tables.spelling import fold
@@ -162,7 +162,7 @@ def _symptom_among(index: UnitIndex, name: str) -> int:
     if (unit := index.find(name)) is not None:
         return unit
     like = [unit for unit in index.units if fold(name) in fold(unit)] or get_close_matches(name[:200], index.units, 3)
-    raise InputError(
+    raise OptionError(
         f"symptom={quote(name)} is not one of the units. Name the one where the trouble was noticed, such as "
         f"{listing(like[:3] or index.units[:3])}."
     )
