@@ -38,7 +38,10 @@ def checked_for_training(table: Table, transform: Transform, groups: list[str] |
     upload = training_upload(table, transform, groups)
     check_training(upload.values, groups)
     counts = raw_counts_warning(upload.values)
-    doubts = data_warnings(upload.values, upload.units, table.samples)
+    values = upload.values
+    if table.excused is not None:  # Reading has explained these gaps already, so any ordinary value may stand in.
+        values = np.where(table.excused, np.fmin.reduce(values, axis=0), values)
+    doubts = data_warnings(values, upload.units, table.samples)
     return upload, [*table.warnings, *([counts] if counts else []), *doubts]
 
 
