@@ -9,7 +9,7 @@ import numpy as np
 
 from unripple.core.arrays import Floats
 
-# c. A larger one mutes a knockout of a weakly expressed gene: with 5, a fifth fewer of them came first.
+# c. A larger one mutes a knockout of a weakly expressed gene: with 5, a quarter fewer of them came first.
 _PSEUDOCOUNT = 0.5
 # The share of units at either end of a sample's changes that is left out of its depth.
 _TRIMMED = 0.2
