@@ -39,6 +39,7 @@ _QUIET = {
     "memory 0.9": {"memory": 0.9},
     "cycle of 5 sd, drift of 10": {"cycle": 5, "drift": 10},
     "80 rows": {"n": 80},
+    "log-normal": {},
 }
 
 Tally = defaultdict[str, list[float]]
@@ -140,7 +141,8 @@ def quiet(client: Client, draws: int) -> Iterator[tuple[str, ...]]:
         alarms = []
         for seed in range(1000, 1000 + draws):
             options = {"series": True, "p": 30, "seed": seed, "n_targets": 0, "n": 600} | options | {"seed": seed}
-            record = client.simulate(**options)["record"]
+            record = np.array(client.simulate(**options)["record"])
+            record = np.exp(record / record.std(axis=0)) if label == "log-normal" else record
             half = len(record) // 2
             model = client.train(record[:half])["model_id"]
             alarms.append((bool(found(client, record)), bool(found(client, record[half:], model=model))))

@@ -163,3 +163,49 @@ def test_charts_are_bounded_and_keep_a_spike():
 def test_what_cannot_be_answered_is_refused_with_a_remedy(n_rows, options, message):
     with pytest.raises(InputError, match=message):
         incidents(series(n=n_rows, n_targets=0)[0], **options)
+
+
+def test_a_fault_just_as_another_ends_is_not_taken_for_its_echo():
+    record, _ = series(n_targets=0)
+    record[300:350, 3] += 12
+    record[353:, 7] += 25
+    assert {(found["onset"], *found["called"]) for found in incidents(record)} == {("300", "u3"), ("353", "u7")}
+
+
+def test_an_alarm_flag_does_not_outrank_the_move_that_set_it_off():
+    record, targets = series(snr=10)
+    [incident] = incidents(np.column_stack([record, np.arange(600) >= 402]))
+    assert incident["called"] == targets
+
+
+def test_a_lapse_long_after_the_onset_is_no_part_of_the_incident():
+    record, targets = series(snr=15)
+    record[480:483, [unit for unit in range(12) if f"u{unit}" not in targets]] = np.nan
+    incident = incidents(record)[0]
+    assert (incident["called"], incident["silent"]) == (targets, [])
+
+
+def test_a_slow_gauge_in_whole_numbers_and_a_busy_switch_are_ordinary():
+    rows = np.arange(600)
+    assert incidents(np.column_stack([series(n_targets=0)[0], rows // 250, rows // 70 % 2])) == []
+
+
+def test_a_wild_value_does_not_hide_a_later_fault_on_its_unit():
+    record, _ = series(n_targets=0)
+    record[400:, 3] += 15
+    record[100, 3] = 9999
+    assert ("400", ["u3"]) in [(found["onset"], found["called"]) for found in incidents(record)]
+
+
+def test_logarithms_are_taken_if_asked_and_kept_with_the_model():
+    record, targets = series(snr=15)
+    found = answer(np.expm1(record - record.min()), transform="log1p", name="kept")
+    assert (found.findings[0]["called"], found.learnt.description.options.transform) == (targets, "log1p")
+
+
+def test_the_order_of_moves_stands_in_for_a_missing_edge():
+    record = np.random.default_rng(0).standard_normal((300, 6))
+    for unit in range(4):
+        record[200 + 2 * unit :, unit] += 15
+    [incident] = incidents(record, depends_on=[("u3", "u2"), ("u2", "u1")], symptom="u3")
+    assert incident["called"] == ["u0"]

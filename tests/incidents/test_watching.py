@@ -84,3 +84,10 @@ def test_a_damaged_state_is_refused(model, at, cut):
 def test_the_state_of_another_model_is_refused(model):
     with pytest.raises(ConflictError, match="belongs to the model 'model-1'"):
         watched(STREAM[:1], model_of(RECORD[:50], "model-2"), state=watched(STREAM[:10], model)[2])
+
+
+def test_one_row_from_the_future_does_not_make_all_others_late(model):
+    labels = np.arange(len(STREAM))
+    labels[20] = 10**8
+    events, skipped, _ = watched(STREAM, model, [21], labels)
+    assert (skipped, events[0]["at"]) == ([], "50")

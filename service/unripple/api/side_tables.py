@@ -19,6 +19,8 @@ def with_side_tables_read(fields: dict[str, Any], context: Context) -> dict[str,
     read = {name: _read(name, fields[name], context) for name in SIDE_TABLES if name in fields}
     if isinstance(pairs := read.get("depends_on"), list):
         _check_size(len(pairs), context)
+        if odd := [pair for pair in pairs if not isinstance(pair, list | tuple) or len(pair) != 2][:1]:
+            raise InputError(f'`depends_on` holds {quote(odd[0])}, which is no pair. Write each as ["web", "cart"].')
     return fields | read
 
 

@@ -26,6 +26,7 @@ def investigate(
     normal_from: Annotated[str | None, _moment("The start of a stretch known to be normal.")] = None,
     normal_to: Annotated[str | None, _moment("The end of that stretch.")] = None,
     dates: Annotated[str | None, Option(metavar="day-first|month-first", help="How to read 03/04/2026.")] = None,
+    transform: Annotated[str | None, Option(metavar="none|log1p", help="log1p tames spiky values.")] = None,
     name: Annotated[str | None, Option(help="Keep the model that is learnt, under this name.")] = None,
     top_k: flags.TopK = None,
     alpha: flags.Alpha = None,

@@ -62,6 +62,7 @@ class InvestigateOptions(AnalysisOptions, total=False):
     end: Any
     normal_from: Any
     normal_to: Any
+    transform: Literal["none", "log1p"] | None
     dates: Literal["day-first", "month-first"] | None
 
 

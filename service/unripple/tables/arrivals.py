@@ -12,6 +12,8 @@ from unripple.tables.timeline import is_clock_put_back, usual_step
 from unripple.tables.times import DAY, HOUR, DateOrder, Times, as_numbers, read_times
 
 Kind = Literal["times", "numbers", "names"]
+# A step of this many usual ones is an outage, or a wrong date.
+_LEAP = 1000
 
 
 @dataclass
@@ -19,6 +21,7 @@ class Arrivals:
     kind: Kind | None = None  # of the labels
     dates: DateOrder | None = None
     last: float | None = None
+    before_leap: float | None = None  # if the last row came after a leap in time, the row before it
     shift: float = 0.0  # added to a clock that has passed midnight, or was put back
     first: list[float] = field(default_factory=list)  # the first rows' moments, which give the usual step
 
@@ -36,7 +39,11 @@ class Arrivals:
         rows, elapsed = [], []
         for row in range(n_rows):
             moment = (self.last or 0.0) + 1 if moments is None else self._shifted(float(moments[row]), times)
+            if self.before_leap is not None and self.before_leap < moment <= self.before_leap + _LEAP * self.step:
+                self.last = self.before_leap  # That row was wrongly dated, and must not make all others late.
             if self.last is None or moment > self.last:
+                leapt = len(self.first) >= n_first and self.last is not None and moment - self.last > _LEAP * self.step
+                self.before_leap = self.last if leapt else None
                 rows.append(row)
                 elapsed.append(0 if self.last is None else moment - self.last)
                 self.last = moment

@@ -21,6 +21,8 @@ _REGULATORS = {"regulator", "tf"}
 def read_pairs(content: bytes, option: str, limits: ReadLimits) -> list[tuple[str, str]]:
     """From GraphML, or from a table with two columns of names. `option` is for messages."""
     content = gunzip(content, limits)
+    if not content.strip():
+        raise InputError(f"The file given as `{option}` is empty. Send a table of two columns, or leave it out.")
     try:
         return _graphml_edges(content) if _OPENS_XML(content) else _table_pairs(content, limits)
     except InputError as error:

@@ -10,6 +10,7 @@ from unripple.analysis.model import LoadedModel
 from unripple.analysis.training import units_of
 from unripple.core.checks import check_magnitude, check_training
 from unripple.core.series.suspects import MIN_NORMAL_ROWS
+from unripple.core.transform import transformed
 from unripple.errors import InputError, OptionError, counted, quote
 from unripple.store.uploads import Upload
 from unripple.tables import Table
@@ -25,7 +26,10 @@ _MOMENTS = {"onset": False, "end": True, "normal_from": False, "normal_to": True
 def checked_record(table: Table, model: LoadedModel | None, options: Mapping[str, Any]) -> tuple[Upload, list[str]]:
     """The rows in order of time. `extras` has their `steps`, and the row of each moment among the options."""
     _check_options(options, model)
-    values, warnings = matched(table, model) if model else (table.values, table.warnings)
+    if model:
+        values, warnings = matched(table, model)
+    else:
+        values, warnings = transformed(table.values, options["transform"], units_of(table), None), table.warnings
     check_magnitude(values)
     keep = np.flatnonzero(np.logical_or.reduce(np.isfinite(values), axis=1))
     _check_length(len(keep), model, options)
@@ -50,8 +54,9 @@ def checked_record(table: Table, model: LoadedModel | None, options: Mapping[str
 def _check_options(options: Mapping[str, Any], model: LoadedModel | None) -> None:
     if options["end"] is not None and options["onset"] is None:
         raise OptionError("`end` was given without `onset`. Give both, or neither to have the incidents found.")
-    for name in ("name", "normal_from", "normal_to") if model else ():
-        if options[name] is not None:
+    unset = {"name": None, "normal_from": None, "normal_to": None, "transform": "none"}
+    for name, default in unset.items():
+        if model and options[name] != default:
             raise OptionError(
                 f"`{name}` is for learning from the record, but `model` was given. Leave one of them out."
             )
@@ -64,7 +69,7 @@ def _check_length(n_rows: int, model: LoadedModel | None, options: Mapping[str, 
     is_vouched = any(options[name] is not None for name in _MOMENTS)
     if not model and n_rows <= (least := _MIN_VOUCHED_ROWS if is_vouched else MIN_NORMAL_ROWS):
         raise InputError(
-            f"{has_rows}: too short to learn what is normal, which takes at least {least} before the incident. "
+            f"{has_rows}: too short to learn what is normal, which takes {least} rows before an incident. "
             "Export a longer stretch, or train a model on normal times and give it as `model`."
         )
 

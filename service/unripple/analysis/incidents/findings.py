@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from unripple.analysis.incidents.wording import reason, verdict
 from unripple.analysis.knowledge import Guide
@@ -12,12 +13,13 @@ from unripple.analysis.knowledge.guide import SIGNS
 from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.series.calling import alike_units, called_units
 from unripple.core.series.explanation import Before, Movement, movement
-from unripple.core.series.following import OWN, SILENT_ROWS
+from unripple.core.series.following import OWN, SILENT_ROWS, evidence_of_silence
 from unripple.core.series.normal import Normal
+from unripple.core.series.tracker import SPREADING_ROWS
 
 _MOST_FOLLOWERS = 50
 # A unit that stops reporting is as grave as one that is 10 sd out for three rows.
-_SILENT_SEVERITY = 30
+_SILENT_SEVERITY = 10
 
 
 class Finding(NamedTuple):
@@ -40,12 +42,15 @@ class Narrator:
         self, rows: Floats, before: Before, labels: Sequence[str], end: str | None, evidence: float, n_searched: int
     ) -> Finding:
         """`rows` are standardised, and begin at the onset. The p-value is for a search over `n_searched` rows."""
-        normal, guide = self.normal, self.guide.tied(np.vstack([before.last_rows, rows]))
-        moved = movement(rows, before, normal, SIGNS[guide.direction])
+        normal = self.normal
+        moved = movement(rows, before, normal, SIGNS[self.guide.direction])
+        guide = self.guide.tied(np.vstack([before.last_rows, rows])).timed(moved.delays)
         priorities = guide.priorities(moved.scores, moved.z_scores) if guide.reorders else np.abs(moved.scores)
         ranked = np.argsort(-np.nan_to_num(priorities, nan=-np.inf), kind="stable")[: np.isfinite(moved.scores).sum()]
         silent = np.flatnonzero(self._silent(rows))
-        p_value = normal.law.p_value(max(evidence, moved.evidence.max()), n_searched)
+        p_value = normal.law.p_value(
+            max(evidence, moved.evidence.max(), evidence_of_silence(rows[:, silent])), n_searched
+        )
         clear = (moved.since >= 0) & (moved.evidence >= normal.law.limit(len(rows) / self.alpha))
         # If a silence raised the alarm, that is no evidence against any other unit.
         of_moves = normal.law.p_value(moved.evidence.max(), n_searched) if len(silent) else p_value
@@ -80,21 +85,25 @@ class Narrator:
             fields["more_called"] = movers(beyond)
         leading = list(dict.fromkeys([*called, *silent.tolist(), *shown]))
         severity = moved.severity + _SILENT_SEVERITY * bool(len(silent))
-        return Finding({"verdict": verdict(fields), **fields}, moved.z_scores, severity, before, leading)
+        return Finding(
+            {"verdict": verdict(fields, guide.direction), **fields}, moved.z_scores, severity, before, leading
+        )
 
     def _silent(self, rows: Floats) -> Mask:
-        missing = np.isnan(rows)
-        return self.normal.habits.reliable & (missing.sum(axis=0) >= min(SILENT_ROWS, len(rows)))
+        """Missing for several rows running while the incident spread. A later lapse is no part of it."""
+        run = min(SILENT_ROWS, len(rows))
+        runs = sliding_window_view(np.isnan(rows[: SPREADING_ROWS + run]), run, axis=0).all(axis=2)
+        return self.normal.habits.reliable & np.logical_or.reduce(runs)
 
     def _called(self, moved: Movement, ranked: Ints, silent: Ints) -> list[int]:
-        """A neighbour of a silent unit may only have followed it, so it is not called."""
+        """A neighbour of a silent unit may only have followed it, so it is not called unless it moved earlier."""
         if not len(ranked) or (moved.since[ranked[0]] < 0 and moved.evidence[ranked[0]] < moved.evidence.max()):
             return []
+        called = called_units(moved, ranked, self.normal)
         network = self.normal.network
-        beside_silent = {*network[silent].indices.tolist(), *network[:, silent].tocoo().row.tolist()} - {
-            *silent.tolist()
-        }
-        return [unit for unit in called_units(moved, ranked, self.normal) if unit not in beside_silent]
+        linked = (network[called][:, silent].toarray() != 0) | (network[silent][:, called].toarray().T != 0)
+        stopped_first = np.isnan(moved.own[:, silent]).argmax(axis=0) <= moved.since[called, None].clip(0)
+        return [unit for unit, doubts in zip(called, linked & stopped_first, strict=True) if not doubts.any()]
 
     def _mover(self, unit: int, rank: int, moved: Movement, before: Before, labels: Sequence[str]) -> dict[str, Any]:
         mean, scale = self.normal.mean[unit], self.normal.scale[unit]

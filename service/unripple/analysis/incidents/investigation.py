@@ -19,6 +19,7 @@ from unripple.core.series.normal import Normal
 from unripple.core.series.record import Record, Span, scan
 from unripple.core.series.suspects import MIN_NORMAL_ROWS, mostly_reported, unsuspected
 from unripple.errors import counted
+from unripple.store.model_file import StoredModel
 from unripple.tables import UnitIndex
 
 # No one reads more, and the result must stay small.
@@ -73,10 +74,13 @@ def investigate(task: Assignment) -> Answer:
         moves=np.array([finding.moves for _, finding in found]).reshape(len(found), len(upload.units)),
         warnings=warnings,
         charts=charts,
-        learnt=named_model(replace(task, warnings=[]), learnt.model, DEFAULT_FIT, True)
-        if learnt and task.name
-        else None,
+        learnt=_kept(task, learnt) if learnt and task.name else None,
     )
+
+
+def _kept(task: Assignment, learnt: Learnt) -> StoredModel:
+    options = DEFAULT_FIT.model_copy(update={"transform": task.options["transform"]})
+    return named_model(replace(task, warnings=[]), learnt.model, options, groups_given=True)
 
 
 def _scanned(task: Assignment, steps: Floats) -> Scanned:

@@ -27,7 +27,7 @@ _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86_400, "w": 604_800}
 # Which followers an alarm lists is decided at this level. Whether there is an alarm is not.
 _ALPHA = 0.05
 _LONGEST_LABEL = 200
-_LATE = "Rows that are no later than one before them were skipped. `skipped` lists them."
+_LATE = "Rows that are no later than one before them were skipped. `skipped` lists them. Send rows oldest first."
 
 _NORMALS: WeakKeyDictionary[LoadedModel, Normal] = WeakKeyDictionary()
 
@@ -61,9 +61,9 @@ def watch(table: Table, loaded: LoadedModel, guide: Guide, options: Mapping[str,
         if kind == "began":
             moments = [label(at) for at in range(row + 1 - len(alarm.rows), row + 1)]
             finding = narrator.finding(alarm.rows, alarm.before, moments, None, episode.evidence, len(moments))
-            incident = head.incidents[str(episode.number)] = _dated(finding.fields, onset=label(episode.onset))
+            incident = head.incidents[str(episode.number)] = _dated(finding.fields, guide, onset=label(episode.onset))
         else:
-            incident = _dated(head.incidents.pop(str(episode.number)), end=label(episode.last_away))
+            incident = _dated(head.incidents.pop(str(episode.number)), guide, end=label(episode.last_away))
         return {"event": kind, "at": label(row), "incident": incident}
 
     events = [told(alarm) for alarm in stream.take(rows, steps, normal, limit)]
@@ -94,9 +94,9 @@ def _on_models_scale(values: Floats, table: Table, rows: list[int], head: Head, 
     return transformed(values, description.options.transform, loaded.units, description.typical_counts)
 
 
-def _dated(incident: dict[str, Any], **moments: str) -> dict[str, Any]:
+def _dated(incident: dict[str, Any], guide: Guide, **moments: str) -> dict[str, Any]:
     dated = incident | moments
-    return dated | {"verdict": verdict(dated)}
+    return dated | {"verdict": verdict(dated, guide.direction)}
 
 
 def _rows_per_alarm(period: str, head: Head) -> float:

@@ -15,10 +15,10 @@ _NAMES_SHOWN = 3
 _EXPLAINED = 0.5
 
 
-def verdict(incident: dict[str, Any]) -> str:
+def verdict(incident: dict[str, Any], direction: str) -> str:
     called, silent, followed = incident["called"], incident["silent"], incident["followed"]
     if not (called or silent or followed):
-        return f"Nothing stands out from {incident['onset']} on."
+        return f"Nothing {'stands out' if direction == 'either' else f'went {direction}'} from {incident['onset']} on."
     movers = {mover["unit"]: mover for mover in (*incident["targets"], *incident.get("more_called", ()))}
     sentences = [f"Began {incident['onset']}" + (f", ended {incident['end']}" if incident["end"] else "")]
     if silent:

@@ -22,6 +22,8 @@ _MOVED, _NOISE = 3, 2
 # Only this many of the moved units are linked, which bounds the work for each result.
 _MOST_MOVED = 200
 _MOST_SPEAKING = 10
+# A unit with this share of the largest score may have caused all that moved at least this many rows after it.
+_STRONG_SHARE, _CLEARLY_EARLIER = 0.25, 2
 # Factors on a unit's priority, which is a logarithm: a half counts a move of 100 sd like one of 9.
 _DOWNSTREAM = 0.5  # another moved unit can explain it
 _OTHER_METRIC = 0.7  # slowness mostly comes from slowness, and errors from errors
@@ -59,6 +61,7 @@ class Guide:
         self._ranks_components = knowledge.components is not None
         self.reorders = bool(knowledge.depends_on) or knowledge.symptom is not None
         self.warnings: list[str] = []
+        self._delays: Ints | None = None
         if not (self.reorders or self._ranks_components):
             return
         self._components = components_of(knowledge.components, index)
@@ -66,6 +69,12 @@ class Guide:
         self._symptom = None if knowledge.symptom is None else _symptom_among(index, knowledge.symptom)
         self.warnings = [*self._components.warnings, *(self._graph.warnings if self._graph else [])]
         self._plausibility = self._fit_to_symptom()
+
+    def timed(self, delays: Ints) -> Self:
+        """This guide, knowing how many rows after the first each unit moved. That stands in for missing edges."""
+        guide = copy(self)
+        guide._delays = delays
+        return guide
 
     def tied(self, series: Floats) -> Self:
         """This guide, also preferring the units that go with the symptom in `series`, which is rows × units."""
@@ -89,7 +98,12 @@ class Guide:
         if self._graph and len(moved := self._moved(z_scores)) > 1:
             metric = np.where(self._graph.is_own_node, -1, self._components.metric)[moved]
             alike = (metric[:, None] == metric) | (np.minimum.outer(metric, metric) < 0)
-            reaches = self._graph.reach(moved, np.isfinite(z_scores)) & alike
+            reaches = self._graph.reach(moved, np.isfinite(z_scores))
+            if self._delays is not None:
+                strong = np.abs(scores[moved]) >= _STRONG_SHARE * np.nanmax(np.abs(scores))
+                precedes = strong[:, None] & (self._delays[moved, None] + _CLEARLY_EARLIER <= self._delays[moved])
+                reaches = precedes | (reaches & ~precedes.T)
+            reaches &= alike
             # A unit with no evidence of its own, as one that went the wrong way for `direction`, gains none.
             priorities[moved] += (self._sizes(scores[moved]) > _NOISE) * (reaches @ np.log1p(np.abs(z_scores[moved])))
             priorities[moved] *= np.where((reaches & ~reaches.T).any(axis=0), _DOWNSTREAM, 1)
@@ -114,7 +128,7 @@ class Guide:
         return np.abs(scores) if self.direction == "either" else np.maximum(SIGNS[self.direction] * scores, 0)
 
     def _moved(self, z_scores: Floats) -> Ints:
-        sizes = np.nan_to_num(np.abs(z_scores)) * (self._graph.covers if self._graph else 1)
+        sizes = np.nan_to_num(np.abs(z_scores))
         moved = np.flatnonzero(sizes >= _MOVED)
         return moved[np.argsort(-sizes[moved], kind="stable")[:_MOST_MOVED]]
 

@@ -1,5 +1,7 @@
 """The options of /investigate."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from unripple.api.options.base import Alpha, ModelName, TopK, WaitOptions
@@ -15,6 +17,7 @@ class InvestigateOptions(TableOptions, KnowledgeOptions, PrecedentsOption, WaitO
     normal_from: str | None = Field(None, description="The first moment of a stretch known to be normal.")
     normal_to: str | None = Field(None, description="The last moment of that stretch.")
     dates: DateOrder | None = Field(None, description="The order in dates such as 03/04/2026.")
+    transform: Literal["none", "log1p"] = Field("none", description="`log1p` tames spiky values, such as latencies.")
     name: ModelName | None = Field(None, description="Keeps the model that was learnt, under this name.")
     top_k: TopK = 10
     alpha: Alpha = Field(0.05, description="The chance that a quiet record gives any incident.")

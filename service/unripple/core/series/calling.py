@@ -12,10 +12,8 @@ _CANDIDATES = 20
 _MOST_FAULTS = 3
 # It takes this many rows to see that two units vary independently.
 _ROWS_TO_TELL = 8
-# A second fault begins within this many rows of the first. What moves later has followed.
-_AT_ONCE_ROWS = 1
-# What the network leaves unexplained of it is at least this share of what it leaves of the first.
-_LEAST_SHARE = 0.4
+# What the network leaves unexplained of a second fault is at least this share of what it leaves of the first.
+_LEAST_SHARE = 0.25
 # And it has itself moved by this many sd.
 _LEAST_OWN = 2.0
 # Two units move together if their changes correlate more than this, and by more than chance above the ordinary.
@@ -36,7 +34,7 @@ def called_units(moved: Movement, ranked: Ints, normal: Normal) -> list[int]:
     first, candidates = called[0], ranked[1:_CANDIDATES]
     least = max(ORDINARY, _LEAST_SHARE * moved.unexplained[first])
     for unit in candidates[np.argsort(-moved.unexplained[candidates], kind="stable")].tolist():
-        at_once = 0 <= moved.since[unit] <= max(moved.since[first], 0) + _AT_ONCE_ROWS
+        at_once = moved.since[unit] == max(moved.since[first], 0)
         # Two units that both swing may echo each other with a delay, which the checks below would not see.
         can_tell = moved.steady[unit] or moved.steady[first]
         # Nothing is known of what a constant unit follows.

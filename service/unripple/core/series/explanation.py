@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.series.following import (
@@ -28,6 +29,10 @@ _CONSTANT_SEVERITY = 10
 _CLEAR_EVIDENCE = 7.0
 # Below this many sd, a unit has not begun to move.
 _STIRRING = 2.5
+# No noise keeps up a score of this many sd.
+_PLAIN_MOVE = 5
+# However wild, one row counts no more than this many times the rows beside it.
+_SPIKE = 20
 # A move is a swing if less than this share of it is one way.
 _STEADY = 0.6
 _FILLING_SWEEPS = 3
@@ -61,6 +66,7 @@ class Movement:
     steady: Mask  # mostly one way, and no swing
     evidence: Floats  # the highest that its CUSUM climbed
     since: Ints  # the row at which it clearly began to move; -1 if it did not
+    delays: Ints  # rows after the first strong move
 
 
 def with_residuals(rows: Floats, normal: Normal, level: Floats) -> Floats:
@@ -128,6 +134,8 @@ def movement(rows: Floats, before: Before, normal: Normal, direction: int = 0) -
     waiting = (z_sizes >= ORDINARY) & (np.abs(z) < _STIRRING)
     evidence = _cusum(row_scores, habits.pace).max(axis=0)
     since = _first_moves(np.where(waiting, np.abs(z), row_scores), habits.pace)
+    sizes = _below_earlier_moves(_pooled(row_scores, weights), since, habits.constant)
+    delays = _delays(sizes, since)
     long_run_sd = np.sqrt(habits.noise[OWN] ** 2 + habits.wander[OWN] / 2)
     return Movement(
         own=own,
@@ -135,21 +143,31 @@ def movement(rows: Floats, before: Before, normal: Normal, direction: int = 0) -
         own_sd=own_sd[0],
         residual_sd=residual_sd[0],
         row_scores=row_scores,
-        scores=sign * _earliest_first(_pooled(row_scores, weights), since),
+        scores=sign * sizes / (1 + delays) ** 0.25,  # A cause does not move after its effects: half, at 15 rows.
         z_scores=np.copysign(z_sizes, shift),
         unexplained=_pooled(filtered, weights),
         severity=_severity(row_scores * np.minimum(own_sd / long_run_sd, 1), habits.constant),
         steady=np.abs(shift) >= _STEADY * size,
         evidence=evidence,
         since=since,
+        delays=delays,
     )
 
 
-def _earliest_first(sizes: Floats, since: Ints) -> Floats:
-    """A cause does not move after its effects, so a late unit counts for less: by half at 15 rows."""
+def _delays(sizes: Floats, since: Ints) -> Ints:
+    """How many rows after the first strong move each unit moved. One that never did counts as the last."""
     strong = (since >= 0) & (sizes >= _STRONG_SHARE * np.nanmax(sizes, initial=0))
-    lag = np.maximum(np.where(since >= 0, since, since.max()) - since[strong].min(initial=since.max()), 0)
-    return sizes / (1 + lag) ** 0.25
+    return np.maximum(np.where(since >= 0, since, since.max()) - since[strong].min(initial=since.max()), 0)
+
+
+def _below_earlier_moves(sizes: Floats, since: Ints, constant: Mask) -> Floats:
+    """A constant unit's score is no measured size, so an alarm flag must not outrank the move that set it off."""
+    measured = np.flatnonzero(~constant & (since >= 0) & (sizes >= _PLAIN_MOVE))
+    flags = np.flatnonzero(constant & (since >= 0))
+    earlier = np.where(since[measured] < since[flags, None], sizes[measured], 0).max(axis=1, initial=0)
+    sizes = sizes.copy()
+    sizes[flags] = np.where(earlier > 0, np.minimum(sizes[flags], earlier), sizes[flags])
+    return sizes
 
 
 def _levelled_off(scores: Floats) -> Floats:
@@ -169,11 +187,12 @@ def _pooled(scores: Floats, weights: Floats) -> Floats:
 
 
 def _severity(row_scores: Floats, constant: Mask) -> float:
-    """The sum over the three strongest units of their three strongest rows in a row, early in the incident."""
+    """The sum over the three strongest units of their worst three rows running, early in the incident."""
     early = np.nan_to_num(row_scores[:_HALF_WEIGHT_ROW])
     early[:, constant] = early[:, constant].clip(max=_CONSTANT_SEVERITY)
-    totals = np.cumsum(np.pad(early, ((1, 2), (0, 0))), axis=0)
-    return float(np.sort((totals[3:] - totals[:-3]).max(axis=0))[-3:].sum())
+    threes = sliding_window_view(np.pad(early, ((1, 1), (0, 0))), 3, axis=0)
+    sustained = np.minimum(threes.mean(axis=2), _SPIKE * np.median(threes, axis=2).clip(ORDINARY))
+    return float(np.sort(sustained.max(axis=0))[-3:].sum())
 
 
 def _cusum(row_scores: Floats, pace: Floats) -> Floats:

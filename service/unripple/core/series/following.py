@@ -128,6 +128,11 @@ def evidence_of(score: Scores) -> Scores:
     return (_TAIL_DF + 1) / 2 * np.log((_TAIL_DF + score * score) / (_TAIL_DF + _NEUTRAL**2))
 
 
+def evidence_of_silence(rows: Floats) -> float:
+    """For rows × units that should have values: what the longest silence among them counts for."""
+    return float(evidence_of(_UNPRECEDENTED) * np.isnan(rows).sum(axis=0).max(initial=0))
+
+
 @kernel
 def follow(
     rows: Floats,

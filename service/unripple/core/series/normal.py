@@ -26,6 +26,9 @@ _LEAST_LOCAL_SHARE = 0.05
 _MOST_ALIKE = 0.95
 # A spread measured on few rows is often too small. At this many rows it is doubled.
 _DOUBTFUL_ROWS = 15
+# One step of a counted or rounded value is never more than this many sd.
+_SD_IN_A_STEP = 1.5
+_FLIPS_OF_TWO_FAULTS = 4
 _UNITS_AT_ONCE = 256
 FIRST_ROWS = 5
 
@@ -52,6 +55,7 @@ class Normal:
         overall = np.where(still, constant_sd(model.mean) / model.scale, np.array(baseline.scales))
         shares, likeness = zip(*(_local(rows, stretches) for rows in (model.training, model.residuals)), strict=True)
         noise = overall * np.where(still, 1, np.maximum(shares, _LEAST_LOCAL_SHARE))
+        noise *= np.maximum(rounding_sd(model.training) / noise[OWN], 1)
         network = model.coefficients
         habits = Habits(
             starts=network.indptr.astype(np.int64),
@@ -92,6 +96,19 @@ def median_of_first(rows: Floats, count: int) -> Floats:
 
 def constant_sd(values: Floats) -> Floats:
     return np.where(values == 0, _CONSTANT_AT_ZERO, _CONSTANT_SHARE * np.abs(values))
+
+
+def rounding_sd(rows: Floats, for_switches: bool = False) -> Floats:
+    """For units × rows: the sd to allow a unit that counts or is rounded, so that one step of it is ordinary.
+
+    A switch has only two values. It gets none, unless `for_switches` and it has been flipped often.
+    """
+    steps = np.abs(np.diff(rows, axis=1))
+    smallest = np.fmin.reduce(np.where(steps > 0, steps, np.nan), axis=1, initial=np.nan)
+    n_smallest = (steps <= 1.01 * smallest[:, None]).sum(axis=1) - (steps == 0).sum(axis=1)
+    has_levels = np.fmax.reduce(rows, axis=1) - np.fmin.reduce(rows, axis=1) > 1.5 * smallest
+    is_stepwise = np.where(has_levels, n_smallest >= 2, for_switches & (n_smallest > _FLIPS_OF_TWO_FAULTS))
+    return np.where(is_stepwise, smallest / _SD_IN_A_STEP, 0)
 
 
 def about_level(rows: Floats) -> Floats:

@@ -18,6 +18,8 @@ _CENSORED = 0.1
 # The tail's scale for independent Gaussian rows, and how many peaks that knowledge is worth.
 _GAUSSIAN_SCALE = 0.45
 _PRIOR_PEAKS = 8
+# What normal rows did this many times is a habit. One peak is a noisy measure of the tail, so it counts only in part.
+_HABIT, _HABIT_WEIGHT = 3, 0.75
 _SMALLEST_P = 1e-300
 
 
@@ -40,7 +42,9 @@ class PeakLaw:
         censored = min(int(np.ceil(_CENSORED * len(excess))), len(excess) - 1)
         n_peaks = len(excess) - censored + _PRIOR_PEAKS
         total = np.minimum(excess, excess[censored]).sum() + _PRIOR_PEAKS * _GAUSSIAN_SCALE
-        return cls(float(base), len(excess) / len(evidence), max(total / n_peaks, _GAUSSIAN_SCALE), n_peaks)
+        of_habit = _HABIT_WEIGHT * excess[_HABIT - 1] / np.log(len(excess) / _HABIT) if len(excess) > 2 * _HABIT else 0
+        scale = float(max(total / n_peaks, of_habit, _GAUSSIAN_SCALE))
+        return cls(float(base), len(excess) / len(evidence), scale, n_peaks)
 
     def p_value(self, evidence: float, n_rows: int) -> float:
         """The chance that `n_rows` normal rows reach this much evidence."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from unripple.core.arrays import Floats, Ints, Mask
 from unripple.core.series.following import LEVEL_ROWS
-from unripple.core.series.normal import about_level, constant_sd
+from unripple.core.series.normal import about_level, constant_sd, rounding_sd
 from unripple.core.series.tracker import SPREADING_ROWS
 
 
@@ -17,15 +17,14 @@ class Search(NamedTuple):
 
     n_rows: int
     least_size: float  # Noise stays below this, even among thousands of units and rows.
-    one_way: bool = False  # Swings cancel.
     by_whole_record: bool = False  # The sd is that of all rows, and not only of those before.
 
 
 # An incident that lasts may fill most of the record, so it is measured against the rows before it.
 _LASTING = Search(3, 5)
 _BLIP = Search(3, 4.5, by_whole_record=True)
-# A real system takes many such small steps. They are suspect only in a record where nothing else happens.
-_SMALL_STEP = Search(15, 1.8, one_way=True)
+# A busy system makes many such small moves. They are suspect only in a record where little else happens.
+_SMALL = Search(15, 2)
 
 MIN_NORMAL_ROWS = 20
 _LEAST_NORMAL_SHARE = 0.25
@@ -48,12 +47,14 @@ def unsuspected(values: Floats) -> Mask:
     Of the blips only the largest is left out, so that a unit which often has them is judged by that habit.
     """
     usable = _without(np.ones(len(values), bool), _lasting(_silences(values)))
-    for _ in range(2):  # The second search finds a fault that an earlier one on the same unit had hidden.
-        usable = _without(usable, lasting := _lasting(_spans(values, usable, _LASTING)))
-        if not lasting:
-            break
-    usable = _without(usable, list(islice(_spans(values, usable, _BLIP), 1)))
-    return _without(usable, _lasting(_spans(values, usable, _SMALL_STEP))) if usable.all() else usable
+    usable = _without(usable, _lasting(_spans(values, usable, _LASTING)))
+    blips = list(islice(_spans(values, usable, _BLIP), 2))
+    usable = _without(usable, blips[:1])
+    if not usable.all():  # What was just left out may have hidden a fault on the same unit.
+        usable = _without(usable, _lasting(_spans(values, usable, _LASTING)))
+    if len(blips) < 2 and (~usable).sum() <= _BLIP_ROWS:
+        usable = _without(usable, _lasting(_spans(values, usable, _SMALL)))
+    return usable
 
 
 def mostly_reported(values: Floats) -> Mask:
@@ -128,11 +129,12 @@ def _moves(series: Floats, search: Search) -> Floats:
     known = np.maximum(counts, 1)
     variance = np.maximum(squares / known - (sums / known) ** 2, 0)
     sd = np.sqrt(variance if search.by_whole_record else variance * (1 + _YOUNG_ROWS / known))
+    sd = np.maximum(sd, rounding_sd(series, for_switches=True)[:, None])
     level, total = series - about_level(series), np.zeros(series.shape)
     for ahead in range(min(search.n_rows, n_rows)):
         distance = (filled[:, ahead:] - level[:, : n_rows - ahead]) * seen[:, ahead:]
-        total[:, : n_rows - ahead] += distance if search.one_way else np.abs(distance)
-    size = np.abs(total) / search.n_rows
+        total[:, : n_rows - ahead] += np.abs(distance)
+    size = total / search.n_rows
     size = np.where(sd > 0, size / np.where(sd > 0, sd, 1), size.clip(max=_FIRST_MOVE))
     return np.where(seen & (counts >= MIN_NORMAL_ROWS), size, 0)
 

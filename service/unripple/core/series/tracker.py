@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from unripple.core.arrays import Floats, Ints
-from unripple.core.series.following import NOBODY, RECOVERY, Habits, Memory, blank_memory, blank_scratch, follow
+from unripple.core.series.following import NOBODY, OWN, RECOVERY, Habits, Memory, blank_memory, blank_scratch, follow
 
 # Units that move within this many rows of the last one to join an incident are part of it. The longer an incident
 # has been spreading, the longer it is given.
@@ -16,8 +16,9 @@ SPREADING_ROWS = 30
 _SWINGING_ROWS = 100
 # During an incident the system is off the ground that the model knows, so an alarm needs this much more evidence.
 _SURCHARGE = 10
-# When a fault is mended, its unit and their neighbours all move again. Moves that begin this close are that echo.
-_ECHO_ROWS = 5
+# When a fault is mended, its unit and their neighbours all move again. Moves that begin this close are that echo,
+# unless they are so many sd that the unit would have joined the incident when it began.
+_ECHO_ROWS, _LOUDEST_ECHO = 5, 8
 # At the end of a record, this many ordinary rows are enough to say that an incident is over.
 _LOOKS_SETTLED_ROWS = 10
 # Past this many, the oldest open incident is given up as the new normal, so that the state stays bounded.
@@ -85,33 +86,37 @@ class Tracker:
 
     def _alarm(self, row: int, units: Ints) -> Iterator[Event]:
         memory, progress = self.memory, self.progress
-        first = units[memory.evidence[units].argmax()]
-        onset = row + 1 - int(memory.run[first])
-        is_member = memory.owner[units] != NOBODY
-        if self._is_returning(first):
+        home_distances = [
+            ((values[:, units] - memory.home[:, units]) ** 2 / memory.home_spread[:, units]).sum(axis=0)
+            for values in (self._last.values, memory.level)
+        ]
+        returning = (memory.owner[units] != NOBODY) & np.less(*home_distances)
+        if returning[memory.evidence[units].argmax()]:
             progress.returned_at = row
-        elif onset > progress.returned_at + _ECHO_ROWS:
-            episode = self._spreading(onset, memory.owner[first])
-            if episode is None:
-                episode = Episode(progress.n_episodes, onset, row, row, float(memory.evidence[first]))
-                progress.n_episodes += 1
-                progress.open.append(episode)
-                self._move_home(units[is_member])
-                is_member[:] = False
-                yield Event("began", row, episode)
-            episode.spread_at = row
-            joining = units[~is_member]
-            memory.owner[joining], memory.drifted_home[:, joining] = episode.number, memory.home[:, joining]
-            memory.away[units], memory.calm[units] = np.maximum(memory.away[units], RECOVERY), 0
+        own_moves = np.abs(self._last.values[OWN, units] - memory.level[OWN, units]) / np.sqrt(
+            memory.home_spread[OWN, units]
+        )
+        echoing = (row + 1 - memory.run[units] <= progress.returned_at + _ECHO_ROWS) & (own_moves < _LOUDEST_ECHO)
+        if len(leaving := units[~returning & ~echoing]):
+            yield from self._leave(row, leaving)
         self._start_afresh(units)
 
-    def _is_returning(self, unit: int) -> bool:
-        memory = self.memory
-        if memory.owner[unit] == NOBODY:
-            return False
-        home, variance = memory.home[:, unit], memory.home_spread[:, unit]
-        now, before = (np.sum((values[:, unit] - home) ** 2 / variance) for values in (self._last.values, memory.level))
-        return bool(now < before)
+    def _leave(self, row: int, units: Ints) -> Iterator[Event]:
+        """These units join the incident that is spreading, or begin a new one."""
+        memory, progress = self.memory, self.progress
+        first = units[memory.evidence[units].argmax()]
+        onset, joining = row + 1 - int(memory.run[first]), units[memory.owner[units] == NOBODY]
+        episode = self._spreading(onset, memory.owner[first])
+        if episode is None:
+            episode = Episode(progress.n_episodes, onset, row, row, float(memory.evidence[first]))
+            progress.n_episodes += 1
+            progress.open.append(episode)
+            self._move_home(np.setdiff1d(units, joining))
+            joining = units
+            yield Event("began", row, episode)
+        episode.spread_at = row
+        memory.owner[joining], memory.drifted_home[:, joining] = episode.number, memory.home[:, joining]
+        memory.away[units], memory.calm[units] = np.maximum(memory.away[units], RECOVERY), 0
 
     def _spreading(self, onset: int, owner: int) -> Episode | None:
         for episode in reversed(self.progress.open):
