@@ -37,7 +37,7 @@ class Analysis:
     def transform(self) -> str:
         """The scale of the measured and expected values."""
         if self.over_time:
-            return self.provenance.get("model_transform") or "none"
+            return self.provenance.get("model_transform") or self.options.get("transform", "none")
         return self.result["design"]["transform"]
 
     @property
