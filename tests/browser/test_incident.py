@@ -196,6 +196,34 @@ def test_a_quiet_record_says_so_and_a_role_can_be_changed(visit, server, plant):
     assert job_of(visitor, server)["n_units"] == len(plant.SIGNALS)
 
 
+def test_a_short_record_is_dropped_with_a_file_of_normal_times(visit, server, plant, tmp_path):
+    header, *rows = plant.rows()
+    files = {"normal.csv": rows[: plant.ONSET - 20], "incident.csv": rows[plant.ONSET - 6 : plant.ONSET + 9]}
+    for name, own in files.items():
+        (tmp_path / name).write_bytes(csv_file([header, *own])["buffer"])
+    visitor = visit(server)
+    visitor.page.get_by_label("File to analyse").set_input_files([tmp_path / name for name in files])
+    visitor.page.get_by_role("button", name="The incident normal.csv shows normal times").click()
+    expect(visitor.verdict).to_contain_text(f"{plant.cause} looks directly hit")
+
+    # The browser has a copy of the file, and not only its path.
+    visitor.reload()
+    (tmp_path / "incident.csv").unlink()
+    with visitor.analysing_again():
+        drag(visitor, 5 / 14, 1)
+    options = job_of(visitor, server)["options"]
+    assert (options["onset"], server.get(f"/models/{options['model']}")["name"]) == (plant.onset, "normal")
+
+
+def test_unrelated_rows_without_labels_are_asked_about(visit, server):
+    simulated = server.simulate(p=10, n=100)
+    visitor = visit(server)
+    visitor.drop([simulated["units"], *simulated["train"]])
+    visitor.page.get_by_role("button", name="The rows are moments").click()
+
+    expect(visitor.verdict).to_contain_text("No incident found")
+
+
 def test_the_example_finds_its_true_cause(visit, server):
     visitor = visit(server)
     visitor.button("Try an incident").click()

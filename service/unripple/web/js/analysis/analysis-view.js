@@ -8,7 +8,7 @@ import { analysisForm } from "../start/analysis-form.js";
 import { activity } from "../ui/activity.js";
 import { byId, fill, folded, h, reveal } from "../ui/dom.js";
 import { downloadButton } from "../ui/download.js";
-import { dateAndTime, shape } from "../ui/format.js";
+import { dateAndTime, shape, withoutExtension } from "../ui/format.js";
 import { followJob } from "../ui/job-progress.js";
 import { notice } from "../ui/notices.js";
 import { inPageWords } from "../ui/words.js";
@@ -43,7 +43,7 @@ export function analysisView() {
     ]);
     signal.throwIfAborted();
     job.options.precedents ??= earlier?.options.precedents;
-    const form = analysisForm(earlier ?? { kind: job.kind, options: job.options }, job);
+    const form = analysisForm(earlier ?? { kind: job.kind, options: job.options }, { job });
     const details = folded("Add what you know, or change the analysis", form.element);
     const change = h("section", { class: "card", "aria-label": "Change the analysis" }, details);
     const adjust = () => {
@@ -96,7 +96,7 @@ async function jobAt(id, signal) {
 }
 
 function reportButtons(job) {
-  const stem = titleOf(job).replace(/(\.[a-z]\w*)?(\.gz)?$/i, "");
+  const stem = withoutExtension(titleOf(job));
   return Object.entries(REPORTS).map(([format, label]) =>
     downloadButton(`↓ ${label}`, `${stem} report.${format}`, async () =>
       (await request(`/jobs/${job.id}/report?format=${format}`)).blob(),

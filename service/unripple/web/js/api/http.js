@@ -64,8 +64,9 @@ async function send(path, init) {
     return await fetch(path, init);
   } catch {
     init.signal?.throwIfAborted();
-    // A browser also refuses to send a file that was edited after it was chosen, and does not say so.
-    const remedy = init.body instanceof FormData ? "If the file has changed, choose it again." : "Then try again.";
+    // A browser also refuses to send a file that it cannot read, and does not say so.
+    const remedy =
+      init.body instanceof FormData ? "Check too that the file is no folder, and can be opened." : "Then try again.";
     throw new Problem(`The request did not reach the server. Check that “unripple serve” is running. ${remedy}`, {
       unreachable: true,
     });

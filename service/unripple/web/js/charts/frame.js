@@ -37,11 +37,11 @@ export function chart({ name, description, height, key = [] }, draw) {
   return { element, redraw };
 }
 
-/** The least and the greatest of `values`, which may have gaps, kept apart so that a constant can be drawn. */
+/** The least and the greatest of `values`, which may have gaps, with a little room on each side. */
 export function valueRange(values) {
   const measured = values.filter((value) => value !== null);
   const [low, high] = measured.length > 0 ? [Math.min(...measured), Math.max(...measured)] : [0, 0];
-  const room = low < high ? 0 : Math.abs(low) / 10 || 1;
+  const room = low < high ? (high - low) / 20 : Math.abs(low) / 10 || 1;
   return [low - room, high + room];
 }
 

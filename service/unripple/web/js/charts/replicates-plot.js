@@ -5,7 +5,7 @@ import { number, shortened } from "../ui/format.js";
 import { explorable } from "./explore.js";
 import { CHARACTER_WIDTH, chart, label, valueFormat, valueRange } from "./frame.js";
 
-const ROW_HEIGHT = 62;
+const ROW_HEIGHT = 68;
 // Within a row, from its top.
 const LANES = { controls: 13, replicates: 29, axis: 40 };
 const TICKS = 4;
@@ -45,13 +45,13 @@ export function replicatesPlot(name, genes, samples, controlsName) {
 }
 
 function drawGene(svg, { unit, controls, replicates, predicted }, range, top, samples) {
-  const x = scaleLinear(valueRange([...controls, ...replicates, predicted]), range).nice(TICKS);
+  const x = scaleLinear(valueRange([...controls, ...replicates, predicted]), range);
   const format = valueFormat(x, TICKS);
   svg
     .append("path")
     .attr("class", "grid-line")
     .attr("d", `M${range[0]} ${top + LANES.axis}H${range[1]}`);
-  for (const tick of x.ticks(Math.min(TICKS, (range[1] - range[0]) / 70))) {
+  for (const tick of x.ticks(Math.max(2, Math.min(TICKS, (range[1] - range[0]) / 70)))) {
     svg
       .append("path")
       .attr("class", "grid-line")

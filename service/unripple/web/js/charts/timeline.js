@@ -7,7 +7,7 @@ import { explorable } from "./explore.js";
 import { chart, label } from "./frame.js";
 import { nearestPoint, stretch, timeAxis } from "./time-axis.js";
 
-const HEIGHT = 168;
+const HEIGHT = 176;
 const MARGIN = { top: 24, right: 10, bottom: 24, left: 44 };
 const FLAG_RADIUS = 9;
 const LEAST_DRAG = 5;
@@ -37,7 +37,10 @@ export function timeline(record, { onOpen, onMark, onMoveOnset }) {
 
   const plot = chart({ name: "Timeline", description, height: HEIGHT, key: KEY }, (svg, width) => {
     const x = scaleLinear([0, n_rows - 1], [MARGIN.left, width - MARGIN.right]);
-    const y = scaleLinear([0, squeezed(Math.max(LEAST_TOP, max(strength)))], [HEIGHT - MARGIN.bottom, MARGIN.top]);
+    const y = scaleLinear(
+      [0, 1.08 * squeezed(Math.max(LEAST_TOP, max(strength)))],
+      [HEIGHT - MARGIN.bottom, MARGIN.top],
+    );
     const place = (point) => [x(rows[point]), y(squeezed(strength[point]))];
     const places = [...rows.keys()].map(place);
 
@@ -98,7 +101,7 @@ function squeezed(strength) {
 function drawLevels(svg, x, y) {
   const [[left, right], [, top]] = [x.range(), y.range()];
   let below = Infinity;
-  for (const level of [0, 5, 10, 20, 50, 100, 1e3, 1e4, 1e5, 1e6, 1e9]) {
+  for (const level of [0, 5, 10, 20, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, 1e9]) {
     const at = y(squeezed(level));
     if (at < top - 1 || below - at < LEAST_TICK_GAP) continue;
     below = at;

@@ -22,7 +22,7 @@ export function tracePlot(closeUp, { unit, measured, expected }) {
   const description = `${unit}, measured and expected, from ${moment(labels[0])} to ${moment(labels.at(-1))}`;
   return chart({ name: unit, description, height: HEIGHT, key: KEY }, (svg, width) => {
     const x = scaleLinear([rows[0], rows.at(-1)], [MARGIN.left, width - MARGIN.right]).clamp(true);
-    const y = scaleLinear(valueRange([...measured, ...expected]), [HEIGHT - MARGIN.bottom, MARGIN.top]).nice(TICKS);
+    const y = scaleLinear(valueRange([...measured, ...expected]), [HEIGHT - MARGIN.bottom, MARGIN.top]);
     const path = line((_, point) => x(rows[point]), y).defined((value) => value !== null);
     stretch(svg, x, y, [onset_row, end_row ?? rows.at(-1)], "incident");
     yAxis(svg, x, y, TICKS, valueFormat(y, TICKS));

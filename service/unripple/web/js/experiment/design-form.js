@@ -14,9 +14,8 @@ import { handPicker } from "./hand-picker.js";
 const INVALID = 422;
 const WORKBOOK = /\.(xls[xmb]?|ods)$/i;
 
-/** `table()` gives the table's `file`, its `preview`, its `samples`, and the `reading` options. */
-export function designForm(table) {
-  let sheet;
+export function designForm() {
+  let table, sheet;
   let columns = [];
   const [status, source] = [h("div", { role: "status" }), h("p", { class: "muted" })];
   const run = activity(status);
@@ -49,6 +48,8 @@ export function designForm(table) {
   });
   const choices = h("div", { class: "design", hidden: true }, columnFields, picker.element, controls.element);
 
+  const element = h("div", { class: "stack", hidden: true }, zone.element, status, source, choices);
+
   function useSheet(file) {
     zone.show((sheet = file));
     sheetName.value = "";
@@ -68,7 +69,7 @@ export function designForm(table) {
 
   /** The columns of the sheet or, without one, of what the table says about its own samples, if anything. */
   async function describedColumns(signal) {
-    const { file, preview, reading } = table();
+    const { file, preview, reading } = table;
     const design_sheet = sheetName.value;
     if (sheet) return upload("/preview/design", undefined, { design: sheet, design_sheet }, signal);
     if (preview.annotations.length === 0 && !WORKBOOK.test(file.name)) return undefined;
@@ -84,7 +85,7 @@ export function designForm(table) {
     choices.hidden = false;
     columnFields.hidden = byHand.hidden = isByHand;
     picker.element.hidden = !isByHand;
-    sheetField.hidden = !WORKBOOK.test((sheet ?? table().file).name);
+    sheetField.hidden = !WORKBOOK.test((sheet ?? table.file).name);
     if (isByHand) {
       zone.show((sheet = undefined));
       fill(
@@ -92,7 +93,7 @@ export function designForm(table) {
         "No sheet? Check the conditions below, which were guessed from the samples' names, or set them by hand.",
       );
       return controls.offer(
-        picker.start(table().samples, Array.isArray(given.design) ? given.design : undefined),
+        picker.start(table.preview.samples ?? [], Array.isArray(given.design) ? given.design : undefined),
         given.control,
       );
     }
@@ -108,12 +109,15 @@ export function designForm(table) {
   }
 
   function offerControls(chosen) {
-    const { values, n_values } = columns[condition.selectedIndex];
-    controls.offer(values, chosen, n_values);
+    const { values } = columns[condition.selectedIndex];
+    controls.offer(values, chosen);
   }
 
-  /** Starts from these options of /screen. */
-  function set(given) {
+  /** `asRead` has the table's `file`, `preview` and `reading` options. The first one starts from `first`, options of /screen. */
+  function useTable(asRead, first) {
+    const given = table ? choicesSoFar() : first;
+    table = asRead;
+    element.hidden = false;
     zone.show((sheet = given.design instanceof File ? given.design : undefined));
     sheetName.value = given.design_sheet ?? "";
     return read(given);
@@ -121,10 +125,15 @@ export function designForm(table) {
 
   function options() {
     if (choices.hidden) throw new Problem("The sample sheet has not been read. Choose another, or remove it.");
+    return choicesSoFar();
+  }
+
+  function choicesSoFar() {
+    if (choices.hidden) return { design: sheet, design_sheet: sheetName.value };
     const control = controls.chosen();
     if (columns.length === 0) return { design: picker.rows(), condition: "condition", control };
     return { design: sheet, design_sheet: sheetName.value, condition: condition.value, batch: batch.value, control };
   }
 
-  return { element: h("div", { class: "stack" }, zone.element, status, source, choices), set, options };
+  return { element, useTable, options };
 }

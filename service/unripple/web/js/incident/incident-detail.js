@@ -5,7 +5,7 @@ import { tracePlot } from "../charts/trace-plot.js";
 import { AGAINST_THE_PAST, ranking } from "../results/ranking.js";
 import { componentsPanel, pathPanel } from "../results/structure.js";
 import { breakable, fill, h, panel, table, tableRow } from "../ui/dom.js";
-import { magnitude } from "../ui/format.js";
+import { counted, magnitude } from "../ui/format.js";
 import { delay, moment } from "./moments.js";
 
 const MOVES = { up: "▲", down: "▼", swings: "◆" };
@@ -73,5 +73,9 @@ function followersPanel({ onset, followed }) {
   );
   if (rows.length === 0) return panel("What followed", "No other signal clearly moved.");
   const list = table("What followed", ["Signal", "When", "Move"], rows, "wrapping followers");
-  return panel("What followed", "The other signals that moved, in order, counted from the onset.", list);
+  return panel(
+    "What followed",
+    `${counted(rows.length, "other signal")}, in the order of moving, timed from the onset.`,
+    list,
+  );
 }

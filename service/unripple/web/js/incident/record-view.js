@@ -9,6 +9,8 @@ import { incidentDetail } from "./incident-detail.js";
 import { moment, period } from "./moments.js";
 
 const NOUN = "signal";
+// The server lists no more than this many.
+const MOST_FOLLOWED = 50;
 const MOVES = { up: "rose by", down: "fell by", swings: "began to swing, by" };
 
 /** `form` analyses the file again. `onOpen` is told the index of each incident that the user opens. */
@@ -93,14 +95,16 @@ function whatHappened(incident) {
   const { called, silent, alike, followed, components } = incident;
   const first = rankedIn(incident).find(({ unit }) => unit === called[0]);
   const move = first && `${MOVES[first.change]} ${magnitude(first.z_score)} standard deviations`;
-  const others = counted(followed.length, standsOut(incident) ? "other signal" : "signal");
+  const others =
+    (followed.length < MOST_FOLLOWED ? "" : "At least ") +
+    counted(followed.length, standsOut(incident) ? "other signal" : "signal");
   return [
     silent.length > 0 && "There were values all through normal times, and now there are none. Look there first.",
     first && `${silent.length === 0 && called.length === 1 ? "It" : first.unit} ${move}.`,
     alike.length > 0 && `The data cannot tell it apart from ${listed(alike)}.`,
-    followed.length > 0 && `${others} ${standsOut(incident) ? "followed" : "moved"}.`,
+    followed.length > 0 && `${standsOut(incident) ? `Then ${others.toLowerCase()}` : others} moved.`,
     !standsOut(incident) && "The ranking below gives only candidates.",
-    components?.length > 0 && `The most likely service is ${components[0].component}.`,
+    components?.length > 0 && `Of the services, ${components[0].component} shows the most evidence.`,
     first && "This is statistical evidence, not proof of cause.",
   ]
     .filter(Boolean)

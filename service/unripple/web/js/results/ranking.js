@@ -6,6 +6,7 @@ import { rankedIn } from "./verdict.js";
 
 const NAME_LENGTH = 28;
 const ONLY_A_CANDIDATE = "One that is not marked “hit” is only a candidate.";
+const MORE_THAN_SCORE = "The order weighs more than the score, such as what you told it.";
 
 /** What a ranking sets beside each measured value, and how it explains a row. */
 export const AGAINST_NEIGHBOURS = {
@@ -44,7 +45,10 @@ export function ranking(result, { noun, against, onPick, canPick = () => true, f
     );
   });
   const headings = ["#", capitalised(noun), "Score", "Measured", against.heading, "Why"];
-  const explanation = `${against.explanation} ${ONLY_A_CANDIDATE}`;
+  const byScore = targets.every(
+    ({ score }, place) => place === 0 || Math.abs(score) <= Math.abs(targets[place - 1].score),
+  );
+  const explanation = `${against.explanation} ${ONLY_A_CANDIDATE} ${byScore ? "" : MORE_THAN_SCORE}`;
   return panel("Most likely targets", explanation, table("Ranking", headings, rows, "ranking"), footer);
 }
 

@@ -23,7 +23,7 @@ export function componentsPanel({ components }, noun) {
   const kind = noun === "gene" ? "Group" : "Service";
   return panel(
     `Most likely ${kind.toLowerCase()}s`,
-    `Each is judged by all of its ${noun}s together.`,
+    `By the total evidence of their ${noun}s, so the first need not hold the first target.`,
     table(`${kind}s`, [kind, "Score", "Shown by"], rows, "wrapping"),
   );
 }

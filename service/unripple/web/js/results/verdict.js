@@ -51,10 +51,14 @@ export function sampleVerdict(result, alpha, noun) {
   return verdictCard(result, { noun, subject, explanation: evidence(result, alpha, noun) });
 }
 
-function evidence({ called, silent, p_value }, alpha, noun) {
+function evidence({ called, silent, near_silent: near = [], p_value }, alpha, noun) {
   if (silent.length > 0) {
-    const others = called.length > 0 ? `${listed(called)} also moved, and may only be following.` : "";
-    return `There was a value in every training sample, and there is none now. Look there first. ${others}`;
+    const apart = called.filter((unit) => !near.includes(unit));
+    return [
+      "There was a value in every training sample, and there is none now. Look there first. ",
+      near.length > 0 && `${listed(near)} also moved, and may only be following. `,
+      apart.length > 0 && `${listed(apart)} may have been hit as well.`,
+    ];
   }
   return called.length > 0
     ? `An ordinary sample would rarely show this (${pValue(p_value)}). It is statistical evidence, not proof of cause.`

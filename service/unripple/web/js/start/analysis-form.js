@@ -4,138 +4,116 @@ import { addressOf, KINDS } from "../analysis/kinds.js";
 import { upload } from "../api/http.js";
 import { keep } from "../api/kept.js";
 import { precedentsIn } from "../api/precedents.js";
-import { designForm } from "../experiment/design-form.js";
-import { knowledgeForm } from "../tables/knowledge-form.js";
-import { question, questionIn } from "../tables/questions.js";
+import { questionIn } from "../tables/questions.js";
 import { readingForm } from "../tables/reading-form.js";
 import { firstValues, understood } from "../tables/understood.js";
 import { activity } from "../ui/activity.js";
-import { fill, folded, h } from "../ui/dom.js";
-import { dropZone } from "../ui/drop-zone.js";
+import { fill, h } from "../ui/dom.js";
+import { unfoldFieldsNamedIn } from "../ui/fields.js";
 import { shape } from "../ui/format.js";
 import { notice } from "../ui/notices.js";
 import { setUsualNoun } from "../ui/words.js";
-import { optionFields } from "./option-fields.js";
+import { askAboutSecondFile, askForKind, askForSameFile } from "./asking.js";
+import { settings } from "./settings.js";
 
 const MOST_TITLE_LENGTH = 200;
 // A quick job is then over by the time its page opens, and no progress bar flashes by.
 const WAIT_SECONDS = 0.5;
+const OTHER_KIND = { investigate: ["screen", "an experiment"], screen: ["investigate", "a record over time"] };
 
 /**
- * `request` has what is known so far: the `file`, its `preview`, the `kind` of analysis, its `options` and, for an
- * example, the `truth`. `job` is the earlier analysis that is being changed, if any.
+ * `request` has what is known so far: the `file`, its `preview`, the `kind` of analysis and its `options`; a `second`
+ * file that was dropped with it, or a `normal` one; and for an example the `truth`. `job` is the earlier analysis that
+ * is being changed, if any. `onRestart` is given another request to begin with instead.
  */
-export function analysisForm(request, job) {
+export function analysisForm(request, { job, onRestart }) {
   let { file, preview, kind } = request;
-  let design, more, designRead;
+  let chosen;
   const status = h("div", { role: "status" });
   const run = activity(status);
   const reading = readingForm({ onChange: read });
-  const knowledge = knowledgeForm();
-  const element = h("form", { class: "stack", onsubmit });
+  const [summary, fields] = [h("div", { class: "stack" }), h("div", { class: "stack" })];
+  const actions = h("div", { class: "actions form-actions" });
+  const element = h("form", { class: "stack", onsubmit }, summary, fields, reading.element, actions);
   reading.reset(true, request.options);
-  knowledge.set(request.options);
 
   function onsubmit(event) {
     event.preventDefault();
-    submit();
+    if (chosen) submit();
   }
 
   function previewOf(table, signal) {
     return upload("/preview", table, { ...reading.options(), check: false }, signal);
   }
 
-  /** Reads the file. A record needs nothing more, so a new one is analysed at once. */
   function read() {
-    if (!file) return undefined;
-    return run("Reading the file…", async (signal) => {
+    if (!file) return;
+    run("Reading the file…", async (signal) => {
       try {
         preview = await previewOf(file, signal);
       } catch (error) {
-        if (!more) fill(element, reading.element);
         return reading.helpWith(error);
       }
-      if (more) return void draw(currentOptions());
       kind ??= preview.over_time ? "investigate" : preview.samples ? "screen" : undefined;
-      return kind ? begin(signal) : kindQuestion();
+      if (kind && !chosen) return begin(request, signal);
+      showTable();
+      return !kind && askForKind(() => become("investigate"));
     });
   }
 
-  async function begin(signal) {
+  /** A record needs nothing more, so it is analysed at once. An experiment waits for its design. */
+  async function begin({ options, second, normal, truth }, signal) {
+    const isRecord = kind === "investigate";
+    if (isRecord && second) {
+      return askAboutSecondFile(file, second, ({ graph, ...files }) =>
+        onRestart({ ...files, options: { depends_on: graph } }),
+      );
+    }
     setUsualNoun(KINDS[kind].noun);
-    // Names such as cart|cpu show services. Genes' names only seem to.
-    if (kind === "investigate") knowledge.set({ components: preview.components, ...request.options });
-    draw(request.options);
-    if (kind === "screen" && !request.truth) return undefined;
+    // Names such as cart|cpu show services. The names of genes only seem to.
+    draw(isRecord ? { components: preview.components, ...options } : { design: second, ...options });
+    if (normal) return chosen.learnNormal(normal);
+    if (!isRecord && !truth) return undefined;
     element.hidden = true;
     fill(status, notice("busy", "Sending the file…"));
     return send({}, signal).finally(() => (element.hidden = false));
   }
 
-  function kindQuestion() {
-    const answer = (chosen, line) => ({ title: KINDS[chosen].name, lines: [line], onclick: () => become(chosen) });
-    fill(element, firstValues(preview, "signal", "row"), reading.element);
-    return question("What is this table?", "Its rows have no names or times.", [
-      answer("investigate", "The rows are moments, in order."),
-      answer("screen", "The rows are samples."),
-    ]);
-  }
-
-  function become(chosen) {
-    kind = chosen;
-    request = { options: {} };
-    run(null, begin);
+  function become(other) {
+    kind = other;
+    run(null, (signal) => begin({ options: {}, second: request.second }, signal));
   }
 
   function draw(options) {
-    const { noun, rowNoun, action } = KINDS[kind];
-    const other = kind === "screen" ? "investigate" : "screen";
-    const samples = () => preview.samples ?? Array.from({ length: preview.input.n_samples }, (_, row) => `${row + 1}`);
-    design =
-      kind === "screen" && preview
-        ? designForm(() => ({ file, preview, samples: samples(), reading: reading.options() }))
-        : undefined;
-    designRead = design?.set(options);
-    more = optionFields(kind);
-    more.set(options);
-    knowledge.offer(preview ?? {});
-    const moreOptions = folded("More options", more.element);
-    moreOptions.addEventListener("toggle", () => run(null, more.listModels), { once: true });
+    const isRecord = kind === "investigate";
+    const [other, otherName] = OTHER_KIND[kind];
+    chosen = settings(kind, options, { knowledgeOpen: job && isRecord, onNormalLearnt: () => isRecord && submit() });
+    fill(fields, chosen.elements);
     fill(
-      element,
-      preview && [understood(preview.input, noun, rowNoun), firstValues(preview, noun, rowNoun)],
-      design?.element,
-      job && kind === "investigate" ? knowledge.element : folded("Add what you know", knowledge.element),
-      moreOptions,
-      reading.element,
-      h(
-        "div",
-        { class: "actions form-actions" },
-        h("button", { class: "primary" }, job ? "Analyse again" : action),
-        preview &&
-          h(
-            "button",
-            { type: "button", class: "link", onclick: () => become(other) },
-            other === "screen" ? "Treat it as an experiment" : "Treat it as a record over time",
-          ),
-      ),
+      actions,
+      h("button", { class: "primary" }, job ? "Analyse again" : KINDS[kind].action),
+      preview?.samples &&
+        h("button", { type: "button", class: "link", onclick: () => become(other) }, `Treat it as ${otherName}`),
     );
-    reading.showRoles(preview ?? {});
+    if (file) showTable();
   }
 
-  function currentOptions() {
-    return { ...reading.options(), ...knowledge.options(), ...more.options(), ...design?.options() };
+  function showTable() {
+    const { noun, rowNoun } = KINDS[kind ?? "investigate"];
+    fill(summary, understood(preview.input, noun, rowNoun), firstValues(preview, noun, rowNoun));
+    reading.showRoles(preview);
+    chosen?.useTable({ file, preview, reading: reading.options() });
   }
 
   /** Analyses the file with the form's options, and `changes` to them. */
   async function submit(changes = {}) {
-    await run(file && "Sending the file…", (signal) => (file ? send(changes, signal) : askForFile(changes)));
+    await run(file && "Sending the file…", async (signal) => (file ? send(changes, signal) : askAgain(changes)));
     if (status.hasChildNodes()) status.scrollIntoView({ block: "nearest" });
   }
 
   async function send(changes, signal) {
-    await designRead;
-    const options = { ...currentOptions(), ...changes, title: file.name.slice(0, MOST_TITLE_LENGTH) };
+    const title = file.name.slice(0, MOST_TITLE_LENGTH);
+    const options = { ...reading.options(), ...(await chosen.options()), ...changes, title };
     try {
       // The server warns of an empty collection, which is no news to a user who has recorded nothing yet.
       const precedents = (await precedentsIn(options.precedents, 1, signal)).length > 0 ? options.precedents : "";
@@ -144,32 +122,27 @@ export function analysisForm(request, job) {
       // The user may have gone to another view meanwhile. The job is in the history then.
       if (status.checkVisibility()) location.hash = addressOf(queued);
     } catch (error) {
-      const asked = questionIn(error, (answer) => submit({ ...changes, ...answer }));
-      if (!asked) throw error;
-      return asked;
+      const question = questionIn(error, (answer) => submit({ ...changes, ...answer }));
+      if (question) return question;
+      unfoldFieldsNamedIn(error.message, element);
+      throw error;
     }
   }
 
-  async function askForFile(changes, refusal) {
+  function askAgain(changes, refusal) {
     const { noun, rowNoun } = KINDS[kind];
-    const onFile = (chosen) =>
-      run("Reading the file…", async (signal) => {
-        const found = await previewOf(chosen, signal);
-        const [was, is] = [job.input, found.input].map((input) => shape(input, noun, rowNoun));
-        if (was !== is)
-          return askForFile(changes, `That is another table: it has ${is}, and the one analysed had ${was}.`);
-        [file, preview] = [chosen, found];
-        draw({ ...request.options, ...currentOptions() });
-        // The sample sheet was not kept either, so an experiment waits for it.
-        return kind === "investigate" ? send(changes, signal) : undefined;
-      });
-    const zone = dropZone({
-      label: "The same file again",
-      prompt: `Drop ${job.options.title ?? "the file"} again, or choose it`,
-      hint: "The server does not keep the file, and this browser has no copy. Nor has it a sample sheet or a graph.",
-      onFile,
-    });
-    return h("div", { class: "stack" }, refusal && notice("error", refusal), zone.element);
+    const take = async (offered, signal) => {
+      const found = await previewOf(offered, signal);
+      const [was, is] = [job.input, found.input].map((input) => shape(input, noun, rowNoun));
+      // A model may leave some of a table's columns unused, and then the two need not agree.
+      if (was !== is && !job.options.model) {
+        return askAgain(changes, `That is another table, or it was read differently: it has ${is}, not ${was}.`);
+      }
+      [file, preview] = [offered, found];
+      showTable();
+      return kind === "investigate" ? send(changes, signal) : undefined;
+    };
+    return askForSameFile(job, (offered) => run("Reading the file…", (signal) => take(offered, signal)), refusal);
   }
 
   if (job) draw(request.options);

@@ -27,16 +27,14 @@ export function startView() {
 
   /** An experiment may come with its sample sheet, which is by far the smaller file. */
   function useFiles(files) {
-    const [file, design, ...others] = sort(files, ({ size }) => -size);
-    begin({ file, options: { design } });
+    const [file, second, ...others] = sort(files, ({ size }) => -size);
+    begin({ file, second, options: {} });
     const unused = listed(others.map(({ name }) => name));
-    return (
-      others.length > 0 && notice("warning", `An analysis takes one table and its sample sheet. Not used: ${unused}.`)
-    );
+    return others.length > 0 && notice("warning", `An analysis takes two files at most. Not used: ${unused}.`);
   }
 
   function begin(request) {
-    const form = request && analysisForm(request);
+    const form = request && analysisForm(request, { onRestart: begin });
     zone.show(request?.file);
     byId("kinds").hidden = Boolean(request);
     fill(byId("start-form"), form?.element, form?.status);

@@ -15,7 +15,7 @@ import { notice } from "../ui/notices.js";
 import { usualNoun } from "../ui/words.js";
 
 /** `onJudged` is given the file and the options of each detection that succeeds. */
-export function detectionStep(onJudged) {
+export function detectionStep({ onJudged, onRemoved }) {
   let model, file;
   let isNewTable = false;
   const [results, inputArea, optionsArea] = ["results", "detection-input", "detection-options"].map(byId);
@@ -30,6 +30,10 @@ export function detectionStep(onJudged) {
     prompt: "Drop the samples to examine, or choose a file",
     hint: "The same genes or signals as in step 1, in any order. One sample is enough.",
     onFile: useFile,
+    onRemove() {
+      useFile(undefined);
+      onRemoved();
+    },
   });
   fill(byId("detection-file"), zone.element);
   fill(byId("detection-grouping"), replicates.element);
@@ -49,7 +53,7 @@ export function detectionStep(onJudged) {
       knowledge.set(earlier);
       setValues(rankingOptions, earlier);
     }
-    optionsArea.hidden = false;
+    optionsArea.hidden = !file;
     readAfresh();
   }
 

@@ -1,6 +1,6 @@
 // Training and detecting separately.
 
-import { keep, kept } from "../api/kept.js";
+import { forget, keep, kept } from "../api/kept.js";
 import { byId } from "../ui/dom.js";
 import { setUsualNoun, usualNoun } from "../ui/words.js";
 import { detectionStep } from "./detection-step.js";
@@ -12,7 +12,10 @@ const KEPT_AS = "detection";
 
 export function stepsView() {
   let isFirstVisit = true;
-  const detection = detectionStep((file, options) => keep(KEPT_AS, { file, options }));
+  const detection = detectionStep({
+    onJudged: (file, options) => keep(KEPT_AS, { file, options }),
+    onRemoved: () => forget(KEPT_AS),
+  });
   const choice = modelChoice(detection.useModel);
   const training = trainingStep(choice.refresh);
 

@@ -7,11 +7,10 @@ import { firstValues, understood } from "../tables/understood.js";
 import { activity } from "../ui/activity.js";
 import { byId, fill } from "../ui/dom.js";
 import { dropZone } from "../ui/drop-zone.js";
+import { withoutExtension } from "../ui/format.js";
 import { outcomeOf } from "../ui/job-progress.js";
 import { notice, warningNotices } from "../ui/notices.js";
 import { usualNoun } from "../ui/words.js";
-
-const EXTENSIONS = /(\.[a-z]\w*)?(\.gz)?$/i;
 
 /** `onTrained` is given the id of each new model. */
 export function trainingStep(onTrained) {
@@ -37,7 +36,7 @@ export function trainingStep(onTrained) {
     file = chosen;
     zone.show(file);
     reading.reset(file);
-    form.elements.name.value = file?.name.replace(EXTENSIONS, "").slice(0, form.elements.name.maxLength) ?? "";
+    form.elements.name.value = withoutExtension(file?.name ?? "").slice(0, form.elements.name.maxLength);
     hidePreview();
   }
 

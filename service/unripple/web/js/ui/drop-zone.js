@@ -25,9 +25,9 @@ export function dropZone({ label, prompt, hint, multiple, onFile, onRemove }) {
     fill(text, h("strong", {}, file?.name ?? prompt), h("small", {}, file ? "Drop or choose another file" : hint));
   }
 
-  function take([...files]) {
-    if (files.length > 0) onFile(...files.slice(0, multiple ? undefined : 1));
+  async function take([...files]) {
     input.value = ""; // Otherwise the same file, once mended, could not be chosen again.
+    if (files.length > 0) onFile(...(await Promise.all(files.slice(0, multiple ? undefined : 1).map(copyOf))));
   }
 
   input.addEventListener("change", () => take(input.files));
@@ -37,4 +37,13 @@ export function dropZone({ label, prompt, hint, multiple, onFile, onRemove }) {
   zone.addEventListener("drop", (event) => take(event.dataTransfer.files));
   show();
   return { element, show };
+}
+
+/** A chosen file is only a path, and could not be sent again once it had been edited, moved or deleted. */
+async function copyOf(file) {
+  try {
+    return new File([await file.arrayBuffer()], file.name);
+  } catch {
+    return file; // Such as a folder. Sending it fails, with a message.
+  }
 }

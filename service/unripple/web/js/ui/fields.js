@@ -74,6 +74,14 @@ export function setValues(container, values) {
   }
 }
 
+/** Brings into view the fields for the options that a message of the server's names. */
+export function unfoldFieldsNamedIn(message, container) {
+  for (const control of container.querySelectorAll("[name]")) {
+    if (!message.includes(`\`${control.name}\``) && !message.includes(` ${control.name}=`)) continue;
+    for (let part = control.closest("details"); part; part = part.parentElement.closest("details")) part.open = true;
+  }
+}
+
 function namesIn(text) {
   return [...text.matchAll(ITEM)]
     .map(([, quoted, plain]) => quoted?.replaceAll('""', '"') ?? plain.trim())

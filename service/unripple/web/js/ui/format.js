@@ -64,3 +64,7 @@ export function shortened(name, length) {
 export function dateAndTime(timestamp) {
   return new Date(timestamp).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 }
+
+export function withoutExtension(fileName) {
+  return fileName.replace(/(\.[a-z]\w*)?(\.gz)?$/i, "");
+}
