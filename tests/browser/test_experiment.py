@@ -42,7 +42,12 @@ def test_five_actions_lead_to_a_row_for_each_condition(visit, server, screen):
     expect(heat).to_contain_text("3 of 3 agree")
 
     heat.locator("> summary").click()
-    expect(visitor.region(f"Neighbours of {gene}").get_by_role("img")).to_be_visible()
+    results = server.get(f"/jobs/{visitor.job_id()}")["result"]["results"]
+    [first] = (result["targets"][0] for result in results if result["sample"] == "heat")
+    assert first["neighbours"]
+    expect(visitor.region(f"Neighbours of {gene}").locator(".title")).to_have_text(
+        [n["unit"] for n in first["neighbours"]]
+    )
     visitor.reload()
     at = screen.genes.index(gene)
     mean = sum(sample[at] for condition, sample in screen.samples if condition == "heat") / 3
@@ -113,6 +118,6 @@ def test_the_example_finds_its_true_targets_and_spares_the_placebo(visit, server
     visitor.button("Try an experiment").click()
 
     truth = dict(re.findall(r"(drug \w) (?:hit )?(gene\d+)", visitor.page.get_by_text("In truth").inner_text()))
-    assert len(truth) == 5
+    assert len(truth) == 4
     expect_targets(visitor, truth)
     expect(row_of(visitor, "placebo")).to_contain_text("nothing stands out")

@@ -210,9 +210,10 @@ def test_a_short_record_is_dropped_with_a_file_of_normal_times(visit, server, pl
     visitor.reload()
     (tmp_path / "incident.csv").unlink()
     with visitor.analysing_again():
-        drag(visitor, 5 / 14, 1)
+        drag(visitor, 6 / 14, 1)
     options = job_of(visitor, server)["options"]
-    assert (options["onset"], server.get(f"/models/{options['model']}")["name"]) == (plant.onset, "normal")
+    assert options["onset"] == files["incident.csv"][6][0]
+    assert server.get(f"/models/{options['model']}")["name"] == "normal"
 
 
 def test_unrelated_rows_without_labels_are_asked_about(visit, server):

@@ -1,4 +1,4 @@
-// A chart as a file that stands alone: with its styles and its legend, and on white whatever the page's theme.
+// A chart as a file that stands alone: with its title, styles and legend, and on white whatever the page's theme.
 
 import { create } from "../../vendor/d3/d3.min.js";
 import { h } from "../ui/dom.js";
@@ -8,7 +8,7 @@ const STYLES = [
   ...["fill", "fill-opacity", "opacity", "display", "paint-order", "font-family", "font-size", "font-weight"],
   ...["stroke", "stroke-width", "stroke-dasharray", "stroke-linecap", "stroke-linejoin"],
 ];
-const MARGIN = 12;
+const [MARGIN, TITLE_HEIGHT] = [12, 26];
 // About 300 dots to the inch, if the figure is printed at the size it has on screen.
 const PNG_SCALE = 3;
 
@@ -20,7 +20,7 @@ export function saveButtons(figure, name) {
         type: "button",
         "aria-label": `Download “${name}” as ${format}`,
         title: `Download as ${format}`,
-        onclick: async () => save(await makeBlob(standingAlone(figure)), `${name}.${format.toLowerCase()}`),
+        onclick: async () => save(await makeBlob(standingAlone(figure, name)), `${name}.${format.toLowerCase()}`),
       },
       `↓ ${format}`,
     );
@@ -40,13 +40,20 @@ async function asPng(svg) {
   return canvas.convertToBlob({ type: "image/png" });
 }
 
-function standingAlone(figure) {
+function standingAlone(figure, title) {
   figure.dataset.theme = "light"; // Undone before the browser next paints.
   const frame = figure.getBoundingClientRect();
-  const [width, height] = [frame.width, frame.height].map((side) => Math.ceil(side) + 2 * MARGIN);
+  const [width, height] = [frame.width, frame.height + TITLE_HEIGHT].map((side) => Math.ceil(side) + 2 * MARGIN);
   const svg = create("svg").attr("width", width).attr("height", height).attr("viewBox", `0 0 ${width} ${height}`);
   svg.append("rect").attr("width", width).attr("height", height).attr("fill", "#fff");
-  const content = svg.append("g").attr("transform", `translate(${MARGIN} ${MARGIN})`);
+  const content = svg.append("g").attr("transform", `translate(${MARGIN} ${MARGIN + TITLE_HEIGHT})`);
+  const heading = content
+    .append("text")
+    .attr("y", -TITLE_HEIGHT / 2)
+    .attr("font-size", 14)
+    .attr("font-weight", 600)
+    .text(title);
+  copyStyles(figure, heading.node(), ["font-family"]);
   content.node().append(...styledCopy(figure.querySelector("svg")).children);
   for (const entry of figure.querySelectorAll(".legend li")) drawEntry(content, entry, frame);
   delete figure.dataset.theme;

@@ -108,7 +108,10 @@ function conditionDetail(job, index, { units }) {
   const controlsName = design.n_controls > 0 ? "controls" : "other conditions";
   const scale = design.transform === "none" ? "" : " Values are logarithms.";
   const targets = units.filter(({ neighbour_of }) => neighbour_of === null);
-  const neighbours = units.filter(({ neighbour_of }) => neighbour_of !== null);
+  // A neighbour may be one of the targets too.
+  const neighbours = (result.targets[0]?.neighbours ?? []).flatMap(
+    ({ unit }) => units.find((gene) => gene.unit === unit) ?? [],
+  );
   const picture = (title, explanation, genes) =>
     panel(
       title,
@@ -116,8 +119,12 @@ function conditionDetail(job, index, { units }) {
       genes.length > 0 && replicatesPlot(`${result.sample} - ${title}`, genes, result.samples, controlsName),
     );
   return [
-    h("p", {}, inPageWords(result.verdict, NOUN)),
-    h("p", { class: "muted" }, `Samples: ${listed(result.samples, 12)}.`),
+    h(
+      "div",
+      {},
+      h("p", {}, inPageWords(result.verdict, NOUN)),
+      h("p", { class: "muted" }, `Samples: ${listed(result.samples, 12)}.`),
+    ),
     result.targets.length > 0 && [
       targets.length === 0
         ? notice("note", "Of very many conditions, only the strongest have pictures.")
@@ -126,7 +133,7 @@ function conditionDetail(job, index, { units }) {
             { class: "columns" },
             picture(
               `Replicates against ${controlsName}`,
-              `The first targets. A hit gene lies far from the ${controlsName}, and from what its neighbours predict.${scale}`,
+              `A hit gene lies far from the ${controlsName}, and from what its neighbours predict.${scale}`,
               targets,
             ),
             picture(

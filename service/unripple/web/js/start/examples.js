@@ -22,9 +22,9 @@ const SIGNALS = SERVICES.flatMap((service) =>
 );
 const RECORD = { series: true, p: SIGNALS.length, n: 720, onset: 481, duration: 110, snr: 9, coupling: 0.9, seed: 1 };
 
-const EXPERIMENT = { p: 60, n: 64, n_test: 240, snr: 5, coupling: 0.8, seed: 11 };
+const EXPERIMENT = { p: 60, n: 124, n_test: 240, snr: 5, coupling: 0.9, seed: 11 };
 const REPLICATES = 4;
-const TREATMENTS = ["drug A", "drug B", "drug C", "drug D", "drug E"];
+const TREATMENTS = ["drug A", "drug B", "drug C", "drug D"];
 const EXPRESSION = [9, 0.3];
 
 export async function recordExample() {
@@ -56,10 +56,14 @@ export async function recordExample() {
 }
 
 export async function experimentExample() {
-  const { units, train, test, targets } = await post("/simulate", EXPERIMENT);
+  const { units, train, test, targets, edges } = await post("/simulate", EXPERIMENT);
   const geneOf = (unit) => `gene${units.indexOf(unit) + 1}`;
   // Each simulated sample has a random target. Those that share one are replicates.
-  const treated = [...Map.groupBy(test, (_, index) => targets[index][0])].filter(([, own]) => own.length >= REPLICATES);
+  const byTarget = [...Map.groupBy(test, (_, index) => targets[index][0])].filter(
+    ([, own]) => own.length >= REPLICATES,
+  );
+  // A hit on a well-linked gene has a ripple to show.
+  const treated = sort(byTarget, ([unit]) => -edges.filter(({ source }) => source === unit).length);
   const conditions = [
     ["control", train.slice(REPLICATES)],
     ...TREATMENTS.map((name, index) => [name, treated[index][1].slice(0, REPLICATES)]),

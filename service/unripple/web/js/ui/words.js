@@ -18,7 +18,7 @@ export const OPTION_LABELS = {
   transform: "Values",
   dates: "Dates",
   groups: "Replicates",
-  model: "Compare with",
+  model: "Model of normal",
   alpha: "False alarms allowed",
   top_k: "Length of the ranking",
   method: "Rank by",
@@ -69,12 +69,13 @@ const API_WORDS =
 
 /** A message of the server's, with options named as the page labels them, and `noun` for "unit". */
 export function inPageWords(message, noun = usualNoun()) {
-  return message.replace(API_WORDS, (text, option, setOption, value) => {
+  const translated = message.replace(API_WORDS, (text, option, setOption, value) => {
     if (text === "unit") return noun;
     if (Object.hasOwn(OPTION_LABELS, option)) return `“${OPTION_LABELS[option]}”`;
     const choice = Object.hasOwn(CHOICES, setOption) && CHOICES[setOption][value];
     return choice ? `“${OPTION_LABELS[setOption]}: ${choice}”` : text;
   });
+  return translated.replace(/\b[Pp]ass(?= “)/g, (verb) => (verb === "Pass" ? "Set" : "set"));
 }
 
 /** "gene" or "signal", for a table or a model that does not say which it holds: whichever was last worked on. */
