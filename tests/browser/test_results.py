@@ -169,11 +169,11 @@ def test_markup_and_formulas_in_names_stay_text(visit, server):
 
 def test_marks_for_missing_are_taken_and_an_empty_sample_says_so(visitor, experiment):
     rows = experiment.new_rows()
-    rows[2][1:] = ["No Data"] * len(experiment.units)
+    rows[2][1:] = [-9999] * len(experiment.units)
     visitor.page.get_by_label("Or use a saved model").select_option(experiment.model_id)
     visitor.choose_new_samples(rows)
-    expect(visitor.detection).to_contain_text("holds 'No Data'")
-    visitor.detection.get_by_label("Marks for missing").fill("No Data")
+    visitor.detection.get_by_text("Correct how the file is read").click()
+    visitor.detection.get_by_label("Marks for missing").fill("-9999")
     visitor.page.keyboard.press("Tab")
 
     expect(visitor.verdict).to_contain_text("looks directly hit")

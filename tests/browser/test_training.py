@@ -50,7 +50,7 @@ def test_a_refusal_shows_its_remedy_and_opens_the_corrections(visitor, experimen
 
 
 def test_a_dropped_file_is_previewed_with_its_warnings(visitor):
-    text = "sample,a,b,flat\n" + "".join(f"s{at},{at}.5,{at % 3}.25,1\n" for at in range(12))
+    text = "sample,a,b,flat\n" + "".join(f"s{at},{at * at % 7}.5,{at % 3}.25,1\n" for at in range(12))
     dragged = visitor.page.evaluate_handle(
         "text => { const data = new DataTransfer(); data.items.add(new File([text], 'few.csv')); return data; }", text
     )
