@@ -3,7 +3,7 @@
 import { get, post, remove } from "../api/http.js";
 import { forget } from "../api/kept.js";
 import { moment } from "../incident/moments.js";
-import { finding, standsOut } from "../results/verdict.js";
+import { finding, standsOut, tally } from "../results/verdict.js";
 import { activity } from "../ui/activity.js";
 import { fill, h } from "../ui/dom.js";
 import { counted, dateAndTime, percent, shape } from "../ui/format.js";
@@ -114,8 +114,7 @@ async function showOutcome(cell, job) {
 }
 
 function summary({ result: { incidents, results } }) {
-  if (results)
-    return `Something stands out in ${results.filter(standsOut).length} of ${counted(results.length, "condition")}`;
+  if (results) return tally(results, "condition");
   if (incidents.length === 0) return "No incident found";
   const [first, ...others] = incidents;
   const cause = standsOut(first) ? finding(first) : "No clear cause";

@@ -3,11 +3,10 @@
 import { sort } from "../../vendor/d3/d3.min.js";
 import { callsMap } from "../charts/calls-map.js";
 import { fill, h, panel, reveal } from "../ui/dom.js";
-import { counted, number } from "../ui/format.js";
 import { warningNotices } from "../ui/notices.js";
 import { sampleList } from "./sample-list.js";
 import { sampleView } from "./sample-view.js";
-import { standsOut } from "./verdict.js";
+import { tally } from "./verdict.js";
 
 export function resultsView(detection, noun, downloadButton) {
   const { results } = detection;
@@ -26,8 +25,7 @@ export function resultsView(detection, noun, downloadButton) {
 
   open(mostNotable(results));
   const several = results.length > 1;
-  const nNotable = number(results.filter(standsOut).length);
-  const title = several ? `Something stands out in ${nNotable} of ${counted(results.length, rowNoun)}` : "Result";
+  const title = several ? tally(results, rowNoun) : "Result";
   const chance = h("p", { class: "muted" }, chanceRemark(detection.alpha, results.length));
   return [
     h("header", { class: "results-head" }, h("div", {}, h("h2", {}, title), chance), downloadButton),

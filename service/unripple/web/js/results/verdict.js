@@ -21,6 +21,12 @@ export function finding({ called, silent, targets }) {
   return called.length > 0 ? brief(called) : "nothing stands out";
 }
 
+/** "Something stands out in 2 of 5 samples". */
+export function tally(results, rowNoun) {
+  const [count, all] = [results.filter(standsOut).length, counted(results.length, rowNoun)];
+  return count > 0 ? `Something stands out in ${number(count)} of ${all}` : `Nothing stands out in ${all}`;
+}
+
 /** The ranking's rows, with those of any hits that rank past its end. */
 export function rankedIn({ targets, more_called }) {
   return [...targets, ...(more_called ?? [])];

@@ -22,7 +22,7 @@ const SIGNALS = SERVICES.flatMap((service) =>
 );
 const RECORD = { series: true, p: SIGNALS.length, n: 720, onset: 481, duration: 110, snr: 9, coupling: 0.9, seed: 1 };
 
-const EXPERIMENT = { p: 60, n: 124, n_test: 240, snr: 5, coupling: 0.9, seed: 11 };
+const EXPERIMENT = { p: 60, n: 124, n_test: 240, snr: 5, coupling: 0.9, seed: 13 };
 const REPLICATES = 4;
 const TREATMENTS = ["drug A", "drug B", "drug C", "drug D"];
 const EXPRESSION = [9, 0.3];

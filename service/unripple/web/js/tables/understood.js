@@ -2,6 +2,7 @@
 
 import { h, table, tableRow } from "../ui/dom.js";
 import { capitalised, listed, number, shape } from "../ui/format.js";
+import { inPageWords } from "../ui/words.js";
 
 export function understood(input, noun, rowNoun) {
   return h(
@@ -11,7 +12,7 @@ export function understood(input, noun, rowNoun) {
     h(
       "p",
       { class: "muted" },
-      `The ${noun}s are in ${input.units_in}: ${input.orientation_reason}.`,
+      `The ${noun}s are in ${input.units_in}: ${inPageWords(input.orientation_reason, noun)}.`,
       input.left_out.length > 0 && ` Left out: ${listed(input.left_out, 5, input.n_left_out)}.`,
     ),
   );
