@@ -149,6 +149,22 @@ def test_reports_and_charts_are_saved_and_a_dark_page_saves_light_charts(reader,
     assert reader.download("Download “Timeline” as SVG").read_bytes() == svg
 
 
+def test_each_of_two_incidents_has_an_address(visit, server, plant):
+    rows = plant.rows()[: plant.ONSET - 1]
+    for column, first, shift in ((1, 120, 80), (7, 220, 40)):
+        for row in rows[first : first + 20]:
+            row[column] += shift
+    visitor = visit(server)
+    visitor.drop(rows)
+    expect(visitor.verdict).to_contain_text(f"{plant.SIGNALS[0]} looks directly hit")
+
+    visitor.region("Timeline").locator(".flag:not(.current) circle").click(force=True)
+    expect(visitor.verdict).to_contain_text("Incident 2 of 2")
+    visitor.reload()
+    expect(visitor.verdict).to_contain_text(f"{plant.SIGNALS[6]} looks directly hit")
+    expect(visitor.region("Measured and expected").get_by_role("img", name=plant.SIGNALS[6])).to_be_visible()
+
+
 def test_a_signal_that_goes_silent_leads_the_verdict(visit, server, plant):
     rows = plant.rows()[: plant.ONSET - 1]
     for row in rows[-60:]:

@@ -102,7 +102,7 @@ function whatHappened(incident) {
     silent.length > 0 && "There were values all through normal times, and now there are none. Look there first.",
     first && `${silent.length === 0 && called.length === 1 ? "It" : first.unit} ${move}.`,
     alike.length > 0 && `The data cannot tell it apart from ${listed(alike)}.`,
-    followed.length > 0 && `${standsOut(incident) ? `Then ${others.toLowerCase()}` : others} moved.`,
+    followed.length > 0 && `${standsOut(incident) ? `Besides, ${others.toLowerCase()}` : others} moved.`,
     !standsOut(incident) && "The ranking below gives only candidates.",
     components?.length > 0 && `Of the services, ${components[0].component} shows the most evidence.`,
     first && "This is statistical evidence, not proof of cause.",

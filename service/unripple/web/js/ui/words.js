@@ -65,7 +65,7 @@ export const CHOICES = {
 
 // The server puts users' own text in quotes, and that is matched first so that it is left as it is.
 const API_WORDS =
-  /(?<!\w)'[^']*'|`(\w+)`|\b([a-z_]+)=(\w+)|(?<=(?:\d|\b[Mm]ost|model's|has its|\b(?:Such|such|Where) a) )unit(?=s?\b)/g;
+  /(?<!\w)'[^']*'|`(\w+)`|\b([a-z_]+)=(\w+)|(?<=(?:\d|\b[Mm]ost|that no|model's|has its|\b(?:Such|such|Where) a) )unit(?=s?\b)/g;
 
 /** A message of the server's, with options named as the page labels them, and `noun` for "unit". */
 export function inPageWords(message, noun = usualNoun()) {
