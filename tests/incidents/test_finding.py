@@ -1,7 +1,11 @@
 """When an incident began and ended, and what was hit."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from tests.incidents.support import answer, incidents, model_of, series
 from unripple import InputError
@@ -209,3 +213,30 @@ def test_the_order_of_moves_stands_in_for_a_missing_edge():
         record[200 + 2 * unit :, unit] += 15
     [incident] = incidents(record, depends_on=[("u3", "u2"), ("u2", "u1")], symptom="u3")
     assert incident["called"] == ["u0"]
+
+
+def test_an_earlier_incident_does_not_spoil_a_named_one():
+    record, _ = series(n_targets=0)
+    record[150:230, 3] += 40
+    record[400:460, 3] += 12
+    [incident] = incidents(record, onset="400")
+    assert (incident["end"], incident["called"]) == ("459", ["u3"])
+
+
+@settings(max_examples=60)
+@given(seed=st.integers(0, 10**6), n=st.integers(2, 70), onset=st.none() | st.integers(0, 69), own_model=st.booleans())
+def test_awkward_records_give_a_whole_answer_or_a_clear_refusal(seed, n, onset, own_model):
+    rng = np.random.default_rng(seed)
+
+    def awkward(n_rows):
+        values = rng.standard_normal((n_rows, 6)).cumsum(axis=0) * [1, 1e-12, 1e30, 1, 0, 1]
+        values[:, 3] = values[:, 3] > 0
+        values[rng.integers(n_rows) :, rng.integers(6)] = rng.choice([np.nan, 0, 1e90])
+        return np.where(rng.random(values.shape) < rng.choice([0, 0.3]), np.nan, values)
+
+    with suppress(InputError):
+        model = model_of(awkward(12)) if own_model else None
+        found = answer(awkward(n), model, onset=None if onset is None else str(onset % n), symptom="u0")
+        for incident in as_json(found.findings):
+            assert Incident.model_validate(incident).verdict
+        assert len(RecordCharts.model_validate(as_json(found.charts)).incidents) == len(found.findings)

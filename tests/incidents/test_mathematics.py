@@ -6,7 +6,8 @@ import pytest
 from scipy import stats
 
 from tests.incidents.support import series
-from unripple.core.series.following import Habits, blank_memory, blank_scratch, evidence_of, follow
+from unripple.core.series.following import evidence_of, follow
+from unripple.core.series.memory import Habits, blank_memory, blank_scratch
 from unripple.core.series.normal import about_level
 from unripple.core.series.peaks import PeakLaw
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from unripple.analysis.incidents.findings import Finding
 from unripple.core.arrays import Floats, Ints
-from unripple.core.series.explanation import with_residuals
-from unripple.core.series.following import OWN, RESIDUAL
+from unripple.core.series.before import with_residuals
+from unripple.core.series.memory import OWN, RESIDUAL
 from unripple.core.series.normal import Normal
 from unripple.core.series.record import Record, Span
 

@@ -11,9 +11,11 @@ from unripple.analysis.incidents.wording import reason, verdict
 from unripple.analysis.knowledge import Guide
 from unripple.analysis.knowledge.guide import SIGNS
 from unripple.core.arrays import Floats, Ints, Mask
+from unripple.core.series.before import Before
 from unripple.core.series.calling import alike_units, called_units
-from unripple.core.series.explanation import Before, Movement, movement
-from unripple.core.series.following import OWN, SILENT_ROWS, evidence_of_silence
+from unripple.core.series.explanation import Movement, movement
+from unripple.core.series.following import SILENT_ROWS, evidence_of_silence
+from unripple.core.series.memory import OWN
 from unripple.core.series.normal import Normal
 from unripple.core.series.tracker import SPREADING_ROWS
 

@@ -17,7 +17,7 @@ from unripple.core.detection.baseline import Baseline
 from unripple.core.series.learning import Learnt, learn
 from unripple.core.series.normal import Normal
 from unripple.core.series.record import Record, Span, scan
-from unripple.core.series.suspects import MIN_NORMAL_ROWS, mostly_reported, unsuspected
+from unripple.core.series.suspects import MIN_NORMAL_ROWS, mostly_reported, unsuspected, without_large_incidents
 from unripple.errors import counted
 from unripple.store.model_file import StoredModel
 from unripple.tables import UnitIndex
@@ -111,11 +111,10 @@ def _vouched_rows(values: Floats, given: dict[str, Any]) -> Mask | None:
     """The rows that the user's moments make normal, if there are any such moments."""
     rows, onset, end = np.arange(len(values)), given["onset"], given["end"]
     if given["normal_from"] is not None or given["normal_to"] is not None:
-        return (rows >= (given["normal_from"] or 0)) & (
-            rows <= (len(rows) if given["normal_to"] is None else given["normal_to"])
-        )
+        last = len(rows) if given["normal_to"] is None else given["normal_to"]
+        return (rows >= (given["normal_from"] or 0)) & (rows <= last)
     if onset is None:
         return None
     if onset < MIN_NORMAL_ROWS:
         return (rows < onset) | (rows > (len(rows) if end is None else end))
-    return rows < onset
+    return np.append(without_large_incidents(values[:onset]), np.zeros(len(rows) - onset, bool))

@@ -13,7 +13,7 @@ import orjson
 from pydantic import BaseModel, Field, FiniteFloat, ValidationError
 
 from unripple.analysis.model import LoadedModel
-from unripple.core.series.following import Memory, blank_memory
+from unripple.core.series.memory import Memory, blank_memory
 from unripple.core.series.stream import KEPT_ROWS, Stream
 from unripple.core.series.tracker import MOST_OPEN, Progress
 from unripple.errors import ConflictError, OptionError, quote

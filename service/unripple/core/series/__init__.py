@@ -2,6 +2,6 @@
 
 `normal` says how the units wander when nothing is wrong, and `peaks` how much evidence that alone piles up.
 `following` is the compiled step from one row to the next, and `tracker` groups its alarms into incidents.
-`explanation` ranks and calls the causes of one incident. `record` and `stream` put these together, for a whole
-table and for rows as they come, and `learning` finds a model of normal behaviour in a record.
+`before`, `explanation` and `calling` rank and call the causes of one incident. `record` and `stream` put these
+together, for a whole table and for rows as they come. `suspects` and `learning` find what is normal in a record.
 """

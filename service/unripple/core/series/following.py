@@ -5,16 +5,16 @@ has a level, which follows slow drift. A row's distance from the levels is score
 Everything here looks only backward. It is one file because numba notices changes only in a kernel's own file.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from unripple.core.arrays import Floats, Ints, Mask
+from unripple.core.arrays import Floats
 from unripple.core.lasso.compiled import kernel, routine
+from unripple.core.series.memory import NOBODY, OWN, RESIDUAL, Habits, Memory, Scratch
 
 Scores = Any  # one number in a kernel, and a whole array when Python calls the same formula
 
-OWN, RESIDUAL = 0, 1
 # A level remembers about this many rows: enough to average out noise, few enough to follow a daily cycle.
 LEVEL_ROWS = 30
 # A level that has not been updated for this many rows knows no more than the unit's long-run spread.
@@ -27,6 +27,7 @@ EXTRAPOLATION = 0.15
 _NEUTRAL = 2.5
 # Evidence is the log-likelihood of a t distribution, so that one wild row weighs less than several clear ones.
 _TAIL_DF = 9
+# The recent spread remembers about this many rows.
 _SPREAD_ROWS = 100
 # What a row counts for, in sd, if a constant unit has moved or a reliable one has no value. Neither has a measured
 # spread, so only persistence can make it an incident.
@@ -35,78 +36,13 @@ _UNPRECEDENTED = 4.2
 # pile up three times as much, so that one which comes and goes stays one incident.
 RECOVERY = 15.0
 _LONGEST_RECOVERY = 3 * RECOVERY
+# Noise hardly ever reaches this many sd, so an incident's end is its last row that does.
 _CLEARLY_AWAY = 4.0
 # An early all-clear is worse than a late one, so a unit's distance from home counts this much more.
 _WARINESS = 1.25
 # Fewer missing rows than this are a lost scrape or a counter's restart, and no silence.
 SILENT_ROWS = 3
-_MOST_ROWS = 2**30
-NOBODY = -1
-
-
-class Habits(NamedTuple):
-    """How p units behave when nothing is wrong, on the standardised scale."""
-
-    starts: Ints  # with the next two, the network as a CSR matrix
-    sources: Ints
-    weights: Floats
-    noise: Floats  # 2 × p: the sd about a level
-    wander: Floats  # 2 × p: the variance of the difference between two distant levels
-    pace: Floats  # p: what a row counts for; less than 1 if consecutive rows say the same
-    copies: Mask
-    constant: Mask
-    reliable: Mask  # had a value in every row
-
-
-class Memory(NamedTuple):
-    """All that is carried from row to row. Single precision, so that storing it loses nothing."""
-
-    level: Floats  # 2 × p; NaN until the unit has had a value
-    doubt: Floats  # 2 × p: the level's variance, beyond the usual
-    spread: Floats  # 2 × p: the recent variance about the level
-    home: Floats  # 2 × p: the level before the evidence began
-    drifted_home: Floats  # 2 × p: that level, carried along with the drift since
-    home_spread: Floats  # 2 × p
-    evidence: Floats  # p: the CUSUM
-    run: Ints  # p: for how many rows it has been positive
-    away: Floats  # p: for a unit in an incident, the evidence that it is still not home
-    calm: Ints  # p: and for how many rows it has not been clearly away
-    owner: Ints  # p: the number of the incident that the unit is in, or NOBODY
-
-
-class Scratch(NamedTuple):
-    """The last row that was taken."""
-
-    values: Floats  # 2 × p, NaN where missing
-    filled: Floats  # p: own values, with the level where one is missing
-    excess: Floats  # p: how far past ordinary each is
-    scores: Floats  # p
-
-
-def blank_memory(n_units: int) -> Memory:
-    def floats(*shape: int, value: float = 0) -> Floats:
-        return np.full((*shape, n_units), value, np.float32)
-
-    def counts(value: int = 0) -> Ints:
-        return np.full(n_units, value, np.int32)
-
-    return Memory(
-        level=floats(2, value=np.nan),
-        doubt=floats(2),
-        spread=floats(2),
-        home=floats(2, value=np.nan),
-        drifted_home=floats(2, value=np.nan),
-        home_spread=floats(2),
-        evidence=floats(),
-        run=counts(),
-        away=floats(),
-        calm=counts(),
-        owner=counts(NOBODY),
-    )
-
-
-def blank_scratch(n_units: int) -> Scratch:
-    return Scratch(np.zeros((2, n_units)), *np.zeros((3, n_units)))
+_MOST_ROWS = 2**30  # Counts of rows stop here, short of overflowing.
 
 
 @routine

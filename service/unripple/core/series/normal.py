@@ -12,12 +12,13 @@ from scipy import signal, sparse
 from unripple.core.arrays import Floats, Mask
 from unripple.core.detection.baseline import Baseline
 from unripple.core.model import Model
-from unripple.core.series.following import LEVEL_ROWS, OWN, Habits, blank_memory, blank_scratch, follow
+from unripple.core.series.following import LEVEL_ROWS, follow
+from unripple.core.series.memory import OWN, Habits, blank_memory, blank_scratch
 from unripple.core.series.peaks import PeakLaw
 
 # A constant unit has no spread to measure. A move of this share of its value counts as one sd: less is rounding.
 _CONSTANT_SHARE = 5e-4
-_CONSTANT_AT_ZERO = 1e-9
+_CONSTANT_AT_ZERO = 1e-9  # Zero has no size, so any move from it counts.
 # Standardised values are cut here, so that their squares fit in single precision.
 _FARTHEST = 1e12
 # A unit that moves in rare steps is not judged more finely than this share of its long-run sd.
@@ -28,8 +29,10 @@ _MOST_ALIKE = 0.95
 _DOUBTFUL_ROWS = 15
 # One step of a counted or rounded value is never more than this many sd.
 _SD_IN_A_STEP = 1.5
+# A switch that flips more often than two faults would make it is in ordinary use.
 _FLIPS_OF_TWO_FAULTS = 4
 _UNITS_AT_ONCE = 256
+# Levels start from the median of this many rows, which two blips cannot move.
 FIRST_ROWS = 5
 
 

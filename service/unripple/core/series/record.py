@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from unripple.core.arrays import Floats, Mask
-from unripple.core.series.explanation import Before, before_onset
+from unripple.core.series.before import Before, before_onset
 from unripple.core.series.normal import Normal, with_steady_start
 from unripple.core.series.tracker import SPREADING_ROWS, Tracker
 

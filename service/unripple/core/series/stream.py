@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from unripple.core.arrays import Floats
-from unripple.core.series.explanation import Before
-from unripple.core.series.following import NOBODY, OWN, Memory
+from unripple.core.series.before import Before
+from unripple.core.series.memory import NOBODY, OWN, Memory
 from unripple.core.series.normal import FIRST_ROWS, Normal, median_of_first
 from unripple.core.series.tracker import Event, Progress, Tracker
 

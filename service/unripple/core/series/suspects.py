@@ -22,6 +22,7 @@ class Search(NamedTuple):
 
 # An incident that lasts may fill most of the record, so it is measured against the rows before it.
 _LASTING = Search(3, 5)
+_LARGE = Search(3, 8)
 _BLIP = Search(3, 4.5, by_whole_record=True)
 # A busy system makes many such small moves. They are suspect only in a record where little else happens.
 _SMALL = Search(15, 2)
@@ -55,6 +56,11 @@ def unsuspected(values: Floats) -> Mask:
     if len(blips) < 2 and (~usable).sum() <= _BLIP_ROWS:
         usable = _without(usable, _lasting(_spans(values, usable, _SMALL)))
     return usable
+
+
+def without_large_incidents(values: Floats) -> Mask:
+    """For the rows before a named onset. They are mostly normal, so lesser moves are kept as the system's habits."""
+    return _without(np.ones(len(values), bool), _lasting(_spans(values, np.ones(len(values), bool), _LARGE)))
 
 
 def mostly_reported(values: Floats) -> Mask:

@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from unripple.core.arrays import Floats, Ints
-from unripple.core.series.following import NOBODY, OWN, RECOVERY, Habits, Memory, blank_memory, blank_scratch, follow
+from unripple.core.series.following import RECOVERY, follow
+from unripple.core.series.memory import NOBODY, OWN, Habits, Memory, blank_memory, blank_scratch
 
 # Units that move within this many rows of the last one to join an incident are part of it. The longer an incident
 # has been spreading, the longer it is given.
