@@ -240,3 +240,10 @@ def test_awkward_records_give_a_whole_answer_or_a_clear_refusal(seed, n, onset, 
         for incident in as_json(found.findings):
             assert Incident.model_validate(incident).verdict
         assert len(RecordCharts.model_validate(as_json(found.charts)).incidents) == len(found.findings)
+
+
+def test_a_unit_that_hardly_ever_reports_is_neither_silent_nor_hit():
+    record, targets = series(snr=15)
+    rare = np.full((600, 2), np.nan)
+    rare[:8, 0], rare[400:402, 1] = 5, 900
+    assert [(found["called"], found["silent"]) for found in incidents(np.hstack([record, rare]))] == [(targets, [])]

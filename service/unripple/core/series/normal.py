@@ -38,7 +38,7 @@ FIRST_ROWS = 5
 
 @dataclass(frozen=True)
 class Normal:
-    mean: Floats
+    mean: Floats  # NaN for a unit that training never saw, whose values then count as missing
     scale: Floats
     network: sparse.csr_array
     habits: Habits
@@ -69,12 +69,13 @@ class Normal:
             pace=_pace(np.maximum(*likeness)),
             copies=baseline.copies,
             constant=still,
-            reliable=reliable,
+            reliable=reliable & ~baseline.unobserved,
         )
         evidence = np.concatenate([_replay(model, rows, habits, own_rows) for rows in stretches])
         if not own_rows:
             habits = habits._replace(noise=noise * (1 + _DOUBTFUL_ROWS / model.n_samples))
-        return cls(model.mean, model.scale, network, habits, PeakLaw.fit(evidence), baseline.reference.own)
+        mean = np.where(baseline.unobserved, np.nan, model.mean)
+        return cls(mean, model.scale, network, habits, PeakLaw.fit(evidence), baseline.reference.own)
 
     def standardised(self, values: Floats) -> Floats:
         with np.errstate(over="ignore"):

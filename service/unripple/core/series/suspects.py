@@ -64,9 +64,9 @@ def without_large_incidents(values: Floats) -> Mask:
 
 
 def mostly_reported(values: Floats) -> Mask:
-    """The units that stop reporting at most twice: one of these that has no value has gone silent."""
+    """The units that report for long, and stop at most twice: one of these that has no value has gone silent."""
     seen = np.isfinite(values)
-    return seen.any(axis=0) & ((seen[:-1] & ~seen[1:]).sum(axis=0) <= 2)
+    return (seen.sum(axis=0) >= min(MIN_NORMAL_ROWS, len(seen) / 2)) & ((seen[:-1] & ~seen[1:]).sum(axis=0) <= 2)
 
 
 def _lasting(spans: Iterator[range]) -> list[range]:
