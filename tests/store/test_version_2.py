@@ -19,7 +19,7 @@ def test_archive_keeps_its_reading_its_counts_and_its_knowledge():
 
 def test_store_keeps_its_result_its_precedent_its_waiting_job_and_a_watch(tmp_path):
     with Server(shutil.copytree(SAMPLES / "store-v2", tmp_path / "store")) as server:
-        waiting, ended = server.get("/jobs")["items"]
+        waiting, _, ended = server.get("/jobs")["items"]
         [before], [now] = (job["result"]["incidents"] for job in (ended, server.ended(waiting)))
         report = server.http.get(f"/jobs/{ended['id']}/report").raise_for_status().text
         watched = server.http.post(
