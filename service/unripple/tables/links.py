@@ -35,8 +35,8 @@ def _table_pairs(content: bytes, limits: ReadLimits) -> list[tuple[str, str]]:
     first, second = _columns_of_pair(headings, columns)
     if not {headings[first], headings[second]} <= _FIRST | _SECOND | _EITHER or {*headings} == {"a", "b"}:
         rows = [columns, *rows]
-    pairs = [(row[first].strip(), row[second].strip()) for row in rows]
-    return [pair for pair in pairs if all(pair)]  # A node that depends on nothing may have an empty cell.
+    # A node that depends on nothing may have an empty cell.
+    return [(row[first], row[second]) for row in rows if row[first] and row[second]]
 
 
 def _columns_of_pair(headings: list[str], columns: list[str]) -> tuple[int, int]:

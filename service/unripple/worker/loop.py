@@ -1,5 +1,6 @@
 """A worker's main thread: it claims jobs and keeps their leases, while another thread does the work."""
 
+import gc
 import logging
 import os
 import signal
@@ -93,6 +94,7 @@ def _warm_up() -> None:
 
     started = time.monotonic()
     warm_up()
+    gc.freeze()  # What is loaded by now stays, and a job that makes many objects need not scan it again and again.
     log("kernel ready", seconds=round(time.monotonic() - started, 1))
 
 

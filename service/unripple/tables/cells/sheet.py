@@ -25,16 +25,24 @@ def find_sheet(rows: Iterator[Row], source: Source) -> Sheet:
     if head[start + 1 :] and all(row.filled_width == len(names) + 1 > head[start].width for row in head[start + 1 :]):
         names.insert(0, "")  # R leaves the corner out.
     cells: list[list[str]] = []
+    width = len(names)
+    most_rows = min(source.limits.max_cells // (width * _CELLS_PER_TEXT), source.limits.max_side)
+    if width * _CELLS_PER_TEXT > source.limits.max_side:
+        most_rows = 0
     for row in below:
-        if row.filled_width > len(names):
+        texts = row.cells(width + 1)
+        if len(texts) > width and row.filled_width > width:
             raise InputError(
                 f"{source.noun.capitalize()} {row.number} has {counted(row.filled_width, 'cell')}, but the header has "
                 f"{len(names):,}. Name every column, and quote cells that contain the separator.",
                 {"row": row.number},
             )
-        source.limits.check_shape(len(cells) + 1, len(names) * _CELLS_PER_TEXT)
-        cells.append(row.cells(len(names)) + [""] * (len(names) - row.width))
+        if len(cells) >= most_rows:
+            source.limits.check_shape(len(cells) + 1, width * _CELLS_PER_TEXT)
+        cells.append(texts if len(texts) == width else (texts + [""] * width)[:width])
     used = [column for column, name in enumerate(names) if name or any(row[column] for row in cells)]
+    if len(used) == width:
+        return Sheet(names, cells)
     return Sheet([names[column] for column in used], [[row[column] for column in used] for row in cells])
 
 
