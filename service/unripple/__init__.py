@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from unripple.client import Client, Prometheus
     from unripple.estimator import NetworkFilter
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Client",
     "InputError",
