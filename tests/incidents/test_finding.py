@@ -247,3 +247,8 @@ def test_a_unit_that_hardly_ever_reports_is_neither_silent_nor_hit():
     rare = np.full((600, 2), np.nan)
     rare[:8, 0], rare[400:402, 1] = 5, 900
     assert [(found["called"], found["silent"]) for found in incidents(np.hstack([record, rare]))] == [(targets, [])]
+
+
+def test_slow_signals_do_not_fool_a_model_of_few_rows():
+    records = [series(seed, n_targets=0, memory=0.9)[0] for seed in range(20)]
+    assert sum(bool(incidents(record[300:], model_of(record[:300]))) for record in records) <= 3

@@ -61,8 +61,9 @@ def test_no_row_is_lost_when_summer_time_ends(model):
     assert watched(STREAM[:45], model, range(1, 45), times)[1] == []
 
 
-def test_the_rate_of_false_alarms_follows_the_option(model):
-    quiet = series(n=20_400, n_targets=0, drift=0)[0][400:]
+def test_the_rate_of_false_alarms_follows_the_option():
+    record = series(n=21_000, n_targets=0, drift=0)[0]
+    model, quiet = model_of(record[:1000]), record[1000:]
     times = pd.date_range("2026-01-01", periods=len(quiet), freq="min").strftime("%Y-%m-%dT%H:%M:%SZ")
     often, as_time, seldom = (
         sum(event["event"] == "began" for event in watched(quiet, model, (), times, false_alarm_every=every)[0])

@@ -25,8 +25,8 @@ _FARTHEST = 1e12
 _LEAST_LOCAL_SHARE = 0.05
 # The slowest unit's rows still count for about a fifth each.
 _MOST_ALIKE = 0.95
-# A spread measured on few rows is often too small. At this many rows it is doubled.
-_DOUBTFUL_ROWS = 15
+# A spread measured on few rows is often too small. At this many independent rows it is doubled.
+_DOUBTFUL_ROWS, _MOST_DOUBT = 15, 3
 # One step of a counted or rounded value is never more than this many sd.
 _SD_IN_A_STEP = 1.5
 # A switch that flips more often than two faults would make it is in ordinary use.
@@ -73,7 +73,8 @@ class Normal:
         )
         evidence = np.concatenate([_replay(model, rows, habits, own_rows) for rows in stretches])
         if not own_rows:
-            habits = habits._replace(noise=noise * (1 + _DOUBTFUL_ROWS / model.n_samples))
+            doubt = np.minimum(1 + _DOUBTFUL_ROWS / (model.n_samples * habits.pace**2), _MOST_DOUBT)
+            habits = habits._replace(noise=noise * doubt)
         mean = np.where(baseline.unobserved, np.nan, model.mean)
         return cls(mean, model.scale, network, habits, PeakLaw.fit(evidence), baseline.reference.own)
 

@@ -25,7 +25,7 @@ _LASTING = Search(3, 5)
 _LARGE = Search(3, 8)
 _BLIP = Search(3, 4.5, by_whole_record=True)
 # A busy system makes many such small moves. They are suspect only in a record where little else happens.
-_SMALL = Search(15, 2)
+_SMALL = Search(15, 2.3)
 
 MIN_NORMAL_ROWS = 20
 _LEAST_NORMAL_SHARE = 0.25
