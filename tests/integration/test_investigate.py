@@ -118,3 +118,11 @@ def test_the_command_prints_the_verdict_first_and_records_a_cause(unripple, draw
     job = json.loads((tmp_path / "job.json").read_text())
     unripple("precedents", "by command", "--job", job["id"], "--cause", "loose cable")
     assert "loose cable" in unripple("investigate", "export.csv", "--precedents", "by command").stdout
+
+
+def test_rows_of_an_outage_raise_the_alarm_even_when_sent_alone(server, client, frame):
+    options = {"model": client.train(frame[:100])["model_id"]}
+    state = server.http.post("/watch", files={"file": frame[100:110].to_csv()}, data=options).json()["state"]
+    blank = (frame[110:115] * float("nan")).to_csv()
+    [began] = server.http.post("/watch", files={"file": blank}, data=options | {"state": state}).json()["events"]
+    assert (began["incident"]["onset"], began["incident"]["silent"]) == (frame.index[110], list(frame))

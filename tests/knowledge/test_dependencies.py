@@ -120,6 +120,7 @@ def test_pairs_from_a_file(content):
     ("content", "message"),
     [
         (b"x,y,z\nweb,cart,db\n", "has 3 columns"),
+        (b"source,target\nweb,\n", "no pair of names"),
         (b"<graphml><graph>", "not valid GraphML"),
         (b'<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "declares entities"),
         (graphml(nx.path_graph(3)), "no direction"),

@@ -21,10 +21,11 @@ _REGULATORS = {"regulator", "tf"}
 def read_pairs(content: bytes, option: str, limits: ReadLimits) -> list[tuple[str, str]]:
     """From GraphML, or from a table with two columns of names. `option` is for messages."""
     content = gunzip(content, limits)
-    if not content.strip():
-        raise InputError(f"The file given as `{option}` is empty. Send a table of two columns, or leave it out.")
     try:
-        return _graphml_edges(content) if _OPENS_XML(content) else _table_pairs(content, limits)
+        pairs = content.strip() and (_graphml_edges(content) if _OPENS_XML(content) else _table_pairs(content, limits))
+        if not pairs:
+            raise InputError("The file holds no pair of names. Send a table of two columns, or leave it out.")
+        return pairs
     except InputError as error:
         raise type(error)(f"In `{option}`: {error}", error.details) from error
 

@@ -33,6 +33,9 @@ def find_header(head: list[Row], source: Source) -> Header:
     if not shape.rows:  # the numbers may begin far to the right
         shape = DataShape(head, n_columns=None)
     if not shape.rows:
+        # Under a model's own names, rows without values are an outage, which a watch must see.
+        if model and len(head) > 1 and 2 * model.count_known(names := head[0].cells()) > len(names):
+            return Header(names, len(names), 1)
         raise _no_numbers(head, noun)
     start = _table_start(head, shape)
     if not holds_names(head[start], shape):
