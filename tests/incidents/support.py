@@ -21,11 +21,10 @@ def series(seed=0, p=12, coupling=0.9, **spec):
     return drawn.record, [f"u{unit}" for unit in drawn.targets]
 
 
-def as_table(values, labels=None):
+def as_table(values, labels=None, units=None):
     labels = [str(row) for row in range(len(values))] if labels is None else list(map(str, labels))
-    return Table(
-        np.array(values), [f"u{unit}" for unit in range(values.shape[1])], labels, "json", "columns", "", [], []
-    )
+    units = units or [f"u{unit}" for unit in range(values.shape[1])]
+    return Table(np.array(values), units, labels, "json", "columns", "", [], [])
 
 
 def model_of(values, model_id="model-1"):
@@ -35,9 +34,9 @@ def model_of(values, model_id="model-1"):
     )
 
 
-def answer(values, model=None, labels=None, **options):
+def answer(values, model=None, labels=None, units=None, **options):
     options = vars(InvestigateOptions(**options))
-    upload, _ = checked_record(as_table(values, labels), model, options)
+    upload, _ = checked_record(as_table(values, labels, units), model, options)
     return investigate(Assignment(upload, options, name=options["name"], model=model))
 
 

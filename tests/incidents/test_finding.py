@@ -215,6 +215,16 @@ def test_the_order_of_moves_stands_in_for_a_missing_edge():
     assert incident["called"] == ["u0"]
 
 
+def test_a_move_that_came_first_explains_later_ones_of_another_metric():
+    onsets = {"web|rps": 200, "pay|cpu": 203, "cart|cpu": 206, "db|cpu": 206, "web|cpu": 206, "cart|rps": 206}
+    units, record = list(onsets), np.random.default_rng(0).standard_normal((300, len(onsets)))
+    for unit, onset in enumerate(onsets.values()):
+        record[onset:, unit] += 15
+    known = {"components": "{component}|*", "depends_on": [("cart", "web")], "symptom": "cart|cpu"}
+    [incident] = incidents(record, units=units, **known)
+    assert (incident["called"][0], incident["path"]) == ("web|rps", ["web", "cart"])
+
+
 def test_an_earlier_incident_does_not_spoil_a_named_one():
     record, _ = series(n_targets=0)
     record[150:230, 3] += 40

@@ -98,12 +98,11 @@ class Guide:
         if self._graph and len(moved := self._moved(z_scores)) > 1:
             metric = np.where(self._graph.is_own_node, -1, self._components.metric)[moved]
             alike = (metric[:, None] == metric) | (np.minimum.outer(metric, metric) < 0)
-            reaches = self._graph.reach(moved, np.isfinite(z_scores))
-            if self._delays is not None:
+            reaches = self._graph.reach(moved, np.isfinite(z_scores)) & alike
+            if self._delays is not None:  # Order in time holds between any two metrics.
                 strong = np.abs(scores[moved]) >= _STRONG_SHARE * np.nanmax(np.abs(scores))
                 precedes = strong[:, None] & (self._delays[moved, None] + _CLEARLY_EARLIER <= self._delays[moved])
                 reaches = precedes | (reaches & ~precedes.T)
-            reaches &= alike
             # A unit with no evidence of its own, as one that went the wrong way for `direction`, gains none.
             priorities[moved] += (self._sizes(scores[moved]) > _NOISE) * (reaches @ np.log1p(np.abs(z_scores[moved])))
             priorities[moved] *= np.where((reaches & ~reaches.T).any(axis=0), _DOWNSTREAM, 1)
