@@ -92,6 +92,13 @@ def test_a_small_step_in_a_flat_unit_is_found_and_does_not_bury_the_target(value
     np.testing.assert_allclose(found.phi[:, 9], 8, atol=0.1)
 
 
+def test_an_error_count_that_seldom_stirs_is_not_outranked_by_a_busier_one_that_moved_less(values):
+    values[:, 8:10] = 0
+    values[[10, 60], 8], values[3:100:8, 9] = 0.3, 0.3
+    values[100:, 8:10] = 30, 20
+    assert (judge(values).ranked[:, 0] == 8).all()
+
+
 @pytest.mark.parametrize("rest", [0, 1])
 def test_a_flipped_switch_outranks_what_it_moved(values, rest):
     values[:100, 9], values[100:, 9] = rest, 1 - rest

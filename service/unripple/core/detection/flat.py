@@ -22,14 +22,17 @@ _TRUST_AT_SHARED_REST = 10
 
 
 class FlatUnits:
-    """Those that were constant in training, seldom left one value, or moved in a few steps."""
+    """Those that were constant in training, seldom left one value, or moved in a few steps.
+
+    Units that mostly sit at the same value as those are drawn in alike, or they would outrank them on a smaller move.
+    """
 
     def __init__(self, model: Model, at_shared_rest: Mask) -> None:
         changes = np.count_nonzero(np.abs(np.diff(model.training, axis=1)) > 0, axis=1)
         # Only neighbouring values can differ, so a unit with many gaps is judged on the pairs that it has.
         observed = np.isfinite(model.training)
         pairs = np.count_nonzero(observed[:, 1:] & observed[:, :-1], axis=1)
-        self.units = np.flatnonzero(model.constant | (changes < _MOST_CHANGES * pairs))
+        self.units = np.flatnonzero(model.constant | at_shared_rest | (changes < _MOST_CHANGES * pairs))
         self._reach = np.abs(np.nan_to_num(model.training[self.units])).max(axis=1)
         self._network = model.coefficients
         self._trust = np.where(at_shared_rest[self.units], _TRUST_AT_SHARED_REST, 1)

@@ -22,7 +22,7 @@ _SAME_VALUE = 1e-3
 class Resting(NamedTuple):
     units: Mask
     scale: Floats  # standardised; meaningful for `units` only
-    at_shared_rest: Mask  # those that rest where another does too, and from where some unit was seen to leave
+    at_shared_rest: Mask  # those that mostly sit where another does too, and from where some unit seldom left
 
 
 def resting_scales(model: Model, training: Floats, constant: Mask) -> Resting:
@@ -50,16 +50,16 @@ def resting_scales(model: Model, training: Floats, constant: Mask) -> Resting:
             fewest = departures[alike].min()
             typical = np.median(model.scale[alike[departures[alike] == fewest]])
             scale[constant & (model.mean == value)] = widening * typical / np.sqrt(fewest)
-    return Resting(
-        rare | constant, scale, _at_shared_rest(model.mean + rest * model.scale, model.scale, rare, constant)
-    )
+    mostly_rests = constant | rare | (2 * departures < np.isfinite(model.training).sum(axis=1))
+    shared = _at_shared_rest(model.mean + rest * model.scale, model.scale * ~constant, mostly_rests, rare)
+    return Resting(rare | constant, scale, shared)
 
 
-def _at_shared_rest(rest: Floats, scale: Floats, rare: Mask, constant: Mask) -> Mask:
-    resting, shared = np.flatnonzero(rare | constant), np.zeros(len(rest), bool)
+def _at_shared_rest(rest: Floats, scale: Floats, mostly_rests: Mask, rare: Mask) -> Mask:
+    resting, shared = np.flatnonzero(mostly_rests), np.zeros(len(rest), bool)
     resting = resting[np.argsort(rest[resting])]
     # Units whose rests differ by rounding alone form one run.
-    rounding = _SAME_VALUE * np.where(rare, scale, 0)[resting]
+    rounding = _SAME_VALUE * scale[resting]
     runs = np.cumsum(np.r_[0, np.diff(rest[resting]) > np.maximum(rounding[1:], rounding[:-1])])[: len(resting)]
     shared[resting] = ((np.bincount(runs) > 1) & (np.bincount(runs, rare[resting]) > 0))[runs]
     return shared
