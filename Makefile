@@ -17,7 +17,7 @@ test: $(VENV)/.installed-test
 # The oldest release of each dependency that pyproject.toml allows. Not all have wheels for a Python newer than 3.11.
 test-lowest: $(LOWEST)/.installed
 	$(LOWEST)/bin/python -c "from unripple.core.kernels import warm_up; warm_up()"
-	$(LOWEST)/bin/pytest -q $(TESTS)
+	$(LOWEST)/bin/pytest -n 2 -q $(TESTS)
 
 $(LOWEST)/.installed: pyproject.toml
 	$(PYTHON) -m venv --clear $(LOWEST)
